@@ -1,0 +1,3 @@
+using System.CommandLine;
+
+return await new RootCommand("Estimates signed flows between entities from their totals.").Parse(args).InvokeAsync();

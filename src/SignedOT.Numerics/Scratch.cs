@@ -1,0 +1,74 @@
+using System.Runtime.InteropServices;
+
+namespace SignedOT.Numerics;
+
+/// <summary>
+/// Lends aligned, uninitialised buffers until it is disposed. Touching a fresh page costs more than transforming it,
+/// so buffers go back to a pool that the process shares.
+/// </summary>
+internal sealed class Scratch : IDisposable
+{
+    private const int CacheLine = 64;
+    private const int Slack = CacheLine / sizeof(double);
+
+    private static readonly List<double[]> Idle = [];
+
+    private readonly List<double[]> _lent = [];
+
+    public Matrix Matrix(int rows, int columns)
+    {
+        var storage = Take(checked((rows * columns) + Slack));
+        _lent.Add(storage);
+        var misalignment = (int)(Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) % CacheLine);
+        return new Matrix(rows, columns, storage, (CacheLine - misalignment) % CacheLine / sizeof(double));
+    }
+
+    public Span<double> Span(int length) => Matrix(1, length).Values;
+
+    public void Dispose()
+    {
+        lock (Idle)
+        {
+            Idle.AddRange(_lent);
+        }
+
+        _lent.Clear();
+    }
+
+    /// <summary>Gives the idle buffers back to the garbage collector.</summary>
+    public static void Trim()
+    {
+        lock (Idle)
+        {
+            Idle.Clear();
+        }
+    }
+
+    private static double[] Take(int length)
+    {
+        // Sizes are rounded up by at most a sixteenth, so that a padded and an unpadded matrix can share a buffer.
+        var step = Math.Max(512, 1 << Math.Max(0, int.Log2(length) - 4));
+        var size = (length + step - 1) / step * step;
+        lock (Idle)
+        {
+            for (var k = Idle.Count - 1; k >= 0; k--)
+            {
+                if (Idle[k] is var buffer && buffer.Length >= size && buffer.Length - size <= size / 4)
+                {
+                    Idle.RemoveAt(k);
+                    return buffer;
+                }
+            }
+
+            // Nothing fits, so the work has changed shape: let go of as much as is about to be allocated, oldest first.
+            for (long freed = 0; freed < size && Idle.Count > 0 && Idle.Count >= KeptBuffers(size); Idle.RemoveAt(0))
+            {
+                freed += Idle[0].Length;
+            }
+        }
+
+        return GC.AllocateUninitializedArray<double>(size, pinned: true);
+    }
+
+    private static int KeptBuffers(int size) => size > 1 << 20 ? 0 : 64;
+}
