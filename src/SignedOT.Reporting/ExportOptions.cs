@@ -1,0 +1,37 @@
+namespace SignedOT.Reporting;
+
+internal enum ExportFormat
+{
+    Csv,
+    Parquet,
+
+    /// <summary>Each coupling as a NumPy array, with or without <see cref="ExportOptions.Couplings"/>. The tables stay CSV.</summary>
+    Npy,
+}
+
+/// <summary>What to write, and where. An empty filter keeps everything.</summary>
+internal sealed record ExportOptions(string Folder)
+{
+    public ExportFormat Format { get; init; }
+
+    public bool Couplings { get; init; }
+
+    public bool Entities { get; init; }
+
+    public bool Report { get; init; } = true;
+
+    /// <summary>Labels, or ranges such as <c>2008Q1..2009Q4</c>.</summary>
+    public IReadOnlyList<string> Periods { get; init; } = [];
+
+    public IReadOnlyList<string> Generators { get; init; } = [];
+
+    public IReadOnlyList<string> References { get; init; } = [];
+
+    /// <summary>Each picks the grid's nearest value, which must agree with it to three digits or so.</summary>
+    public IReadOnlyList<double> Epsilons { get; init; } = [];
+
+    /// <summary>A band such as <c>pairs-1</c>: the couplings are written, each reduced to its part in that band.</summary>
+    public string? Band { get; init; }
+
+    public bool WritesCouplings => Couplings || Band is not null || Format == ExportFormat.Npy;
+}
