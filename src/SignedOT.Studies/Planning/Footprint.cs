@@ -4,7 +4,7 @@ using SignedOT.Protocol;
 namespace SignedOT.Studies.Planning;
 
 /// <summary>What a task takes, from its shape alone. Memory errs high, because a worker trusts it; time only sizes batches.</summary>
-internal static class Footprint
+internal static partial class Footprint
 {
     private const long BaseBytes = 8 << 20;
     private const double BaseSeconds = 4e-5;

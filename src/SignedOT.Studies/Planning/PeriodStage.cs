@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+using Google.Protobuf;
+using SignedOT.Protocol;
+
+namespace SignedOT.Studies.Planning;
+
+/// <summary>A study's second stage: each period's statistics for the analysed settings that converged, then for the observed flows.</summary>
+internal static class PeriodStage
+{
+    public static async IAsyncEnumerable<PlannedTask> TasksAsync(
+        IStudyArchive study, BlobSet newBlobs, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        var plan = study.Plan;
+        var validation = plan.TrainingPeriods > 0 ? await Validation.ReadAsync(study, cancellation) : new Validation(plan);
+        var analysed = validation.Analysed.ToLookup(setting => (setting.Generator, setting.Reference));
+        await foreach (var outcome in study.ReadStageAsync(Stages.Solves, cancellation))
+        {
+            if (outcome.Result?.Solve is not { } solve)
+            {
+                continue;
+            }
+
+            foreach (var setting in analysed[(outcome.Label.Generator, outcome.Label.Reference)])
+            {
+                if (outcome.ConvergedPoint(setting.Epsilon) is not null)
+                {
+                    yield return Estimated(plan, outcome.Label.Period, setting, newBlobs.Add(solve.Potentials));
+                }
+            }
+        }
+
+        for (var period = 0; period < plan.Periods.Count; period++)
+        {
+            if (plan.Periods[period].Inputs is { ObservedEnd: not null } inputs)
+            {
+                var label = new TaskLabel { Period = period, Observed = true };
+                yield return Planned(plan, label, new PeriodTask { Observed = inputs }, [.. inputs.Blobs(), .. plan.Settings.Basis.Blobs()]);
+            }
+        }
+    }
+
+    private static PlannedTask Estimated(Plan plan, int period, Setting setting, ByteString potentials)
+    {
+        var label = setting.ToLabel();
+        label.Period = period;
+        var flows = new EstimatedFlows
+        {
+            Solve = plan.SolveTask(period, setting.Generator, setting.Reference),
+            Potentials = potentials,
+            Epsilon = plan.Settings.Epsilons[setting.Epsilon],
+        };
+        return Planned(plan, label, new PeriodTask { Estimated = flows }, [.. flows.Solve.Blobs(), potentials]);
+    }
+
+    private static PlannedTask Planned(Plan plan, TaskLabel label, PeriodTask task, IEnumerable<ByteString> inputs)
+    {
+        var analysis = plan.Analysis;
+        task.Basis = plan.Settings.Basis;
+        task.Bands = plan.Settings.Bands;
+        task.TwoSided = plan.TwoSided;
+        task.HasOutside = plan.HasOutside;
+        task.Seed = analysis.Seed;
+        task.Permutations = analysis.Permutations;
+        task.Modes = analysis.Modes;
+        task.Reorderings = analysis.Reorderings;
+        task.Templates.AddRange(analysis.Templates.Select(template => template.Spec));
+        task.Capital = analysis.Capital;
+
+        var templates = task.Templates.SelectMany(template => (template.Core ?? template.Blocks ?? template.Matrix).Blobs());
+        var spec = TaskSpecs.For(new AnalysisTask { Period = task }, [.. inputs, .. templates, .. task.Capital.Blobs()]);
+        return new PlannedTask(label, spec, Footprint.Bytes(task), Footprint.Seconds(task));
+    }
+}
