@@ -1,0 +1,23 @@
+namespace SignedOT.Client;
+
+/// <summary>How a client or a worker reaches its coordinator.</summary>
+/// <param name="Servers">The URLs of the replicas, or of one load balancer. An item may hold several, separated by commas.</param>
+internal sealed record ConnectionOptions(IReadOnlyList<string> Servers)
+{
+    public string? Token { get; init; }
+
+    /// <summary>A PEM file with the authorities to trust, in place of the system's.</summary>
+    public string? AuthorityFile { get; init; }
+
+    /// <summary>Allows the token to go to another machine without TLS.</summary>
+    public bool Insecure { get; init; }
+
+    /// <summary>Told, once for each outage, why a call is being repeated.</summary>
+    public Action<string>? Reconnecting { get; init; }
+
+    /// <summary>Opens the connection in place of TCP.</summary>
+    public Func<CancellationToken, ValueTask<Stream>>? Dial { get; init; }
+
+    // A record would print the token.
+    public override string ToString() => string.Join(", ", Servers);
+}

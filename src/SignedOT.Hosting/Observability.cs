@@ -1,0 +1,73 @@
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Console;
+using OpenTelemetry;
+using OpenTelemetry.Metrics;
+using OpenTelemetry.Resources;
+using OpenTelemetry.Trace;
+using SignedOT.Protocol;
+
+namespace SignedOT.Hosting;
+
+internal enum LogFormat
+{
+    Text,
+    Json,
+}
+
+/// <summary>A server's logs on standard error, and its metrics and traces wherever OTEL_EXPORTER_OTLP_ENDPOINT points.</summary>
+internal sealed class Observability : IDisposable
+{
+    private readonly OpenTelemetrySdk? _telemetry;
+
+    /// <param name="role">"coordinator" or "worker".</param>
+    /// <param name="format">One line for each event, either way.</param>
+    /// <param name="level">For the program's own events. Libraries log from warnings up, unless this is Debug or lower.</param>
+    public Observability(string role, LogFormat format, LogLevel level)
+    {
+        Logging = LoggerFactory.Create(logging =>
+        {
+            logging.SetMinimumLevel(level == LogLevel.Information ? LogLevel.Warning : level).AddFilter("SignedOT", level);
+
+            // At its finest levels, the web server would log the headers that carry tokens.
+            logging.AddFilter("Microsoft.AspNetCore", level > LogLevel.Warning ? level : LogLevel.Warning);
+
+            // A failure to start is the caller's to report, without a stack trace.
+            logging.AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
+            logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+            if (format == LogFormat.Json)
+            {
+                logging.AddJsonConsole(json => Stamp(json));
+            }
+            else
+            {
+                logging.AddSimpleConsole(text => (Stamp(text, " ").SingleLine, text.ColorBehavior) = (true, LoggerColorBehavior.Disabled));
+            }
+        });
+        if (!string.IsNullOrEmpty(Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT")))
+        {
+            _telemetry = Export(role);
+        }
+    }
+
+    public ILoggerFactory Logging { get; }
+
+    public void Dispose()
+    {
+        _telemetry?.Dispose();
+        Logging.Dispose();
+    }
+
+    private static T Stamp<T>(T options, string separator = "") where T : ConsoleFormatterOptions
+    {
+        options.UseUtcTimestamp = true;
+        options.TimestampFormat = "yyyy-MM-ddTHH:mm:ss.fffZ" + separator;
+        return options;
+    }
+
+    private static OpenTelemetrySdk Export(string role) => OpenTelemetrySdk.Create(telemetry => telemetry
+        .ConfigureResource(resource => resource
+            .AddService($"signedot-{role}", serviceVersion: Wire.ProgramVersion)
+            .AddEnvironmentVariableDetector())
+        .WithMetrics(metrics => metrics.AddMeter("SignedOT.*", "System.Runtime").AddOtlpExporter())
+        .WithTracing(traces => traces.AddSource("SignedOT.*").AddOtlpExporter()));
+}
