@@ -1,0 +1,119 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace SignedOT.Testing;
+
+/// <summary>A private PostgreSQL on loopback, which a test can stop and start again at the same address.</summary>
+public sealed class PostgresServer : IAsyncDisposable
+{
+    private const string User = "postgres";
+
+    private readonly TemporaryFolder _folder = new();
+    private readonly string _programs;
+    private ChildProcess? _server;
+    private int _databases;
+
+    private PostgresServer(string programs) => _programs = programs;
+
+    public int Port { get; } = Machine.FreePort();
+
+    /// <summary>Of the database that every server has. Tests that share a server each call <see cref="CreateDatabaseAsync"/>.</summary>
+    public string ConnectionString => ConnectionTo("postgres");
+
+    private string PortText => Port.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>Creates and starts a server, or skips the test where PostgreSQL is not installed.</summary>
+    public static async Task<PostgresServer> CreateAsync()
+    {
+        var programs = FindPrograms();
+        Prerequisite.Require(programs is not null, "PostgreSQL is not installed: initdb is neither on PATH nor in /usr/lib/postgresql.");
+        var server = new PostgresServer(programs!);
+        try
+        {
+            if (RunsAsRoot)
+            {
+                (await ChildProcess.RunAsync(new ProcessStartInfo("chown", [User, server._folder.Path]))).Expect(0);
+            }
+
+            await server.RunAsync("initdb", "-D", "data", "-U", User, "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync");
+            await server.StartAsync();
+            return server;
+        }
+        catch
+        {
+            await server.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <returns>The connection string of a new, empty database.</returns>
+    public async Task<string> CreateDatabaseAsync()
+    {
+        var name = $"test{Interlocked.Increment(ref _databases)}";
+        await RunAsync("createdb", "-h", "127.0.0.1", "-p", PortText, "-U", User, name);
+        return ConnectionTo(name);
+    }
+
+    /// <summary>Starts a stopped server, and waits until it takes connections.</summary>
+    public async Task StartAsync()
+    {
+        // Without fsync a commit still survives the server's crash, though not the machine's.
+        _server = new ChildProcess(Command(
+            "postgres", "-D", "data", "-h", "127.0.0.1", "-p", PortText, "-c", "unix_socket_directories=", "-c", "fsync=off",
+            "-c", "max_connections=300"));
+        await _server.WaitForLineAsync("database system is ready to accept connections");
+    }
+
+    /// <param name="crash">Skips the shutdown checkpoint, so that the next start has to recover.</param>
+    public async Task StopAsync(bool crash = false)
+    {
+        if (_server is { } server)
+        {
+            _server = null;
+            await using (server)
+            {
+                await server.StopAsync(crash ? Signal.Quit : Signal.Interrupt);
+            }
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await StopAsync(crash: true);
+        _folder.Dispose();
+    }
+
+    private static bool RunsAsRoot => Environment.IsPrivilegedProcess;
+
+    private static string? FindPrograms()
+    {
+        const string Debian = "/usr/lib/postgresql";
+        if (OperatingSystem.IsWindows())
+        {
+            return null;
+        }
+
+        if (Machine.FindProgram("initdb") is { } initdb)
+        {
+            return Path.GetDirectoryName(File.ResolveLinkTarget(initdb, returnFinalTarget: true)?.FullName ?? initdb);
+        }
+
+        return (Directory.Exists(Debian) ? Directory.GetDirectories(Debian) : [])
+            .Select(version => Path.Combine(version, "bin"))
+            .Where(folder => File.Exists(Path.Combine(folder, "initdb")))
+            .Max(StringComparer.Ordinal);
+    }
+
+    private string ConnectionTo(string database) => $"Host=127.0.0.1;Port={Port};Username={User};Database={database}";
+
+    private async Task RunAsync(string program, params string[] arguments) =>
+        (await ChildProcess.RunAsync(Command(program, arguments))).Expect(0);
+
+    // PostgreSQL refuses to run as root.
+    private ProcessStartInfo Command(string program, params string[] arguments) => new(Path.Combine(_programs, program), arguments)
+    {
+        WorkingDirectory = _folder.Path,
+        UserName = RunsAsRoot ? User : "",
+        Environment = { ["LC_ALL"] = "C" },
+    };
+}
