@@ -39,6 +39,10 @@ public sealed class Matrix
         return _storage.AsSpan(_start + (row * Columns), Columns);
     }
 
+    internal void CopyRow(int row, Span<double> destination) => Row(row).CopyTo(destination);
+
+    internal void SetRow(int row, Span<double> values) => values.CopyTo(Row(row));
+
     private static int CellCount(int rows, int columns)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(rows);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace SignedOT.Numerics;
@@ -24,6 +25,10 @@ internal sealed class Scratch : IDisposable
     }
 
     public Span<double> Span(int length) => Matrix(1, length).Values;
+
+    /// <summary>The buffers are pinned, so the address holds until the scratch is disposed.</summary>
+    public unsafe T* Pointer<T>(int count) where T : unmanaged =>
+        (T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(Span(checked((int)((long)count * sizeof(T) / sizeof(double))))));
 
     public void Dispose()
     {
@@ -67,7 +72,9 @@ internal sealed class Scratch : IDisposable
             }
         }
 
-        return GC.AllocateUninitializedArray<double>(size, pinned: true);
+        var fresh = GC.AllocateUninitializedArray<double>(size, pinned: true);
+        HugePages.Request(fresh);
+        return fresh;
     }
 
     private static int KeptBuffers(int size) => size > 1 << 20 ? 0 : 64;
