@@ -15,7 +15,7 @@ internal static class ChangeStage
         await foreach (var outcome in study.ReadStageAsync(Stages.Periods, cancellation))
         {
             // A period in which nothing flows has no shares to compare.
-            if (outcome.Result?.Analysis?.Period?.Profile is { } profile && profile.BandPower.Any(power => power > 0))
+            if (outcome.Result?.Analysis?.Period?.Profile is { } profile && double.IsNormal(profile.BandPower.Sum()))
             {
                 analysed.Add((outcome.Label, profile));
             }
