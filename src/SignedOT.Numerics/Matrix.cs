@@ -39,6 +39,10 @@ public sealed class Matrix
         return _storage.AsSpan(_start + (row * Columns), Columns);
     }
 
+    /// <summary>An uninitialised matrix for the kernels to read many times. It is never pooled.</summary>
+    internal static Matrix Aligned(int rows, int columns) =>
+        AlignedBuffers.Wrap(AlignedBuffers.Allocate(CellCount(rows, columns) + AlignedBuffers.Slack), rows, columns);
+
     internal void CopyRow(int row, Span<double> destination) => Row(row).CopyTo(destination);
 
     internal void SetRow(int row, Span<double> values) => values.CopyTo(Row(row));

@@ -9,19 +9,15 @@ namespace SignedOT.Numerics;
 /// </summary>
 internal sealed class Scratch : IDisposable
 {
-    private const int CacheLine = 64;
-    private const int Slack = CacheLine / sizeof(double);
-
     private static readonly List<double[]> Idle = [];
 
     private readonly List<double[]> _lent = [];
 
     public Matrix Matrix(int rows, int columns)
     {
-        var storage = Take(checked((rows * columns) + Slack));
+        var storage = Take(checked((rows * columns) + AlignedBuffers.Slack));
         _lent.Add(storage);
-        var misalignment = (int)(Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) % CacheLine);
-        return new Matrix(rows, columns, storage, (CacheLine - misalignment) % CacheLine / sizeof(double));
+        return AlignedBuffers.Wrap(storage, rows, columns);
     }
 
     public Span<double> Span(int length) => Matrix(1, length).Values;
@@ -72,9 +68,7 @@ internal sealed class Scratch : IDisposable
             }
         }
 
-        var fresh = GC.AllocateUninitializedArray<double>(size, pinned: true);
-        HugePages.Request(fresh);
-        return fresh;
+        return AlignedBuffers.Allocate(size);
     }
 
     private static int KeptBuffers(int size) => size > 1 << 20 ? 0 : 64;

@@ -141,6 +141,24 @@ internal static class Vectors
         }
     }
 
+    /// <summary>target = |x| where x has one of the chosen signs, and 0 elsewhere.</summary>
+    [MethodImpl(Kernel.Loop)]
+    public static void Rectify(Span<double> target, ReadOnlySpan<double> x, bool positive, bool negative)
+    {
+        var targets = Writable(target);
+        var values = Whole(x[..target.Length]);
+        double up = positive ? 1 : 0, down = negative ? -1 : 0;
+        for (var i = 0; i < targets.Length; i++)
+        {
+            targets[i] = Vector.Abs(Vector.MaxNative(up * values[i], down * values[i]));
+        }
+
+        for (var i = Tail(target.Length); i < target.Length; i++)
+        {
+            target[i] = Math.Abs(Math.Max(up * x[i], down * x[i]));
+        }
+    }
+
     /// <summary>Raises values that are not negative to a power. Zero stays zero, whatever the power.</summary>
     [MethodImpl(Kernel.Loop)]
     public static void Raise(Span<double> target, double power)

@@ -22,6 +22,14 @@ internal sealed unsafe class BandSums(BandLayout layout)
         return sums;
     }
 
+    public BandSums Interior()
+    {
+        var interior = new BandSums(layout);
+        Power.AsSpan(layout.FirstInterior).CopyTo(interior.Power.AsSpan(layout.FirstInterior));
+        Energy.AsSpan(layout.FirstInterior).CopyTo(interior.Energy.AsSpan(layout.FirstInterior));
+        return interior;
+    }
+
     [MethodImpl(Kernel.Inline)]
     public void AddMode(int xi, int eta, double product)
     {

@@ -1,0 +1,44 @@
+using SignedOT.Numerics;
+using SignedOT.Numerics.Solvers;
+using SignedOT.Protocol;
+
+namespace SignedOT.Computation;
+
+/// <summary>The matrices that are never stored, made again from a task and its result. Epsilons are as the study gives them.</summary>
+internal static class Rebuilding
+{
+    public static void Coupling(this TaskInputs inputs, SolveTask task, SolvePotentials potentials, double epsilon, Matrix destination)
+    {
+        using var scratch = new Scratch();
+        var (problem, _) = inputs.Pose(task, scratch, CancellationToken.None);
+        Solver.Rebuild(
+            problem, task.Settings.ToOptions(), potentials.TotalsPart.ToNumerics(), potentials.CostPart?.ToNumerics(), epsilon * potentials.EpsilonFactor, destination);
+    }
+
+    /// <summary>NaN marks an entity that has no potential.</summary>
+    public static (double[] Rows, double[] Columns) Potentials(this TaskInputs inputs, SolveTask task, SolvePotentials potentials, double epsilon)
+    {
+        using var scratch = new Scratch();
+        var (problem, _) = inputs.Pose(task, scratch, CancellationToken.None);
+        return Solver.PotentialsAt(problem, potentials.TotalsPart.ToNumerics(), potentials.CostPart?.ToNumerics(), epsilon * potentials.EpsilonFactor);
+    }
+
+    /// <summary>The observed change over a period.</summary>
+    public static void Observed(this TaskInputs inputs, PeriodInputs period, Matrix destination)
+    {
+        var observed = inputs.ObservedRows(period);
+        for (var i = 0; i < destination.Rows; i++)
+        {
+            observed(i, destination.Row(i));
+        }
+    }
+
+    /// <summary>The baseline's estimate of the levels at a period's start, known cells included. Where its fit fails, the nearest it got.</summary>
+    public static void StartLevels(this TaskInputs inputs, PeriodInputs period, ReferenceSpec reference, Matrix destination)
+    {
+        using var scratch = new Scratch();
+        var (totals, known) = PeriodTotals.Read(inputs.Period(period).Start);
+        destination.Values.Clear();
+        inputs.Baseline(period, reference, scratch).AddFit(totals, known, 1, destination, CancellationToken.None);
+    }
+}

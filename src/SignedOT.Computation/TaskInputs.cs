@@ -1,0 +1,113 @@
+using Google.Protobuf;
+using SignedOT.Numerics;
+using SignedOT.Numerics.Couplings;
+using SignedOT.Numerics.Generators;
+using SignedOT.Numerics.References;
+using SignedOT.Numerics.Solvers;
+using SignedOT.Numerics.Spectral;
+using SignedOT.Protocol;
+
+namespace SignedOT.Computation;
+
+/// <summary>Turns a task's messages into the numerics' objects, and keeps those that other tasks will want. Safe to share between threads.</summary>
+internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
+{
+    // A transform's tables, for each entity.
+    private const long PlanBytes = 256;
+
+    private readonly InputCache _cache = new(cacheBytes);
+
+    /// <summary>Shared with other tasks, so it must not be changed.</summary>
+    public Matrix Matrix(MatrixRef matrix) => _cache.Get(Key("matrix", matrix), Bytes(matrix), () => Read(matrix));
+
+    public PeriodData Period(PeriodInputs period) => Totals(period).Data;
+
+    public PeriodTotals Totals(PeriodInputs period) => _cache.Get(
+        Key("period", new PeriodInputs { Data = period.Data, ForbidSelfFlows = period.ForbidSelfFlows }),
+        8L * sizeof(double) * (period.Rows + period.Columns),
+        () => new PeriodTotals(period, blobs.Read(PeriodData.Parser, period.Data)));
+
+    public ModeSpace Modes(GeneratorSpec generator, int rows, int columns) =>
+        _cache.Get(Key($"modes {rows} {columns}", generator), Bytes(generator, rows, columns), () =>
+        {
+            var first = Side(generator.Rows);
+            return new ModeSpace(first, generator.Columns.Equals(generator.Rows) ? first : Side(generator.Columns), rows, columns);
+        });
+
+    public BandLayout Bands(SolveSettings settings, int rows, int columns) => _cache.Get(
+        Key($"bands {rows} {columns} {settings.Bands}", settings.Basis),
+        Bytes(settings.Basis, rows, columns),
+        () => new BandLayout(Modes(settings.Basis, rows, columns), settings.Bands));
+
+    /// <summary>The pattern that a reference starts from, signs and all. Null stands for 1 everywhere.</summary>
+    public Matrix? Pattern(ReferenceSpec reference) => reference.Kind switch
+    {
+        ReferenceKind.Benchmark => Matrix(reference.Matrix),
+        ReferenceKind.Gravity => _cache.Get(Key(FormattableString.Invariant($"gravity {reference.Decay}"), reference.Matrix), Bytes(reference.Matrix), () =>
+        {
+            var pattern = Read(reference.Matrix);
+            Vectors.Raise(pattern.Values, -reference.Decay);
+            return pattern;
+        }),
+        _ => null,
+    };
+
+    /// <returns>The problem, which may live in <paramref name="scratch"/>, and whether its reference could not be fitted.</returns>
+    public (Problem Problem, bool Unfitted) Pose(SolveTask task, Scratch scratch, CancellationToken cancellation)
+    {
+        var (period, spec, totals) = (task.Period, task.Reference, Totals(task.Period));
+        var space = Modes(task.Generator, period.Rows, period.Columns);
+        var reference = new Reference(
+            Pattern(spec), spec.Fit && spec.Kind != ReferenceKind.Uniform ? totals.Sizes : null, spec.HasPower ? spec.Power : null);
+        var (scale, unfitted) = reference.Scale(totals.Free, space.IsLocal, scratch, cancellation);
+        var problem = new Problem(space, totals.Free, scale, totals.Changes, totals.KnownChanges, period.Cost is null ? null : Matrix(period.Cost))
+        {
+            SharedCostPart = posed => _cache.Get(
+                Key($"response {ContentHash.Of(task.Generator)}", period.Cost!), Bytes(period.Cost), () => ClosedForm.CostPart(posed)),
+        };
+        return (problem, unfitted);
+    }
+
+    /// <summary>Supplies the rows of the observed change.</summary>
+    public RowAction ObservedRows(PeriodInputs period)
+    {
+        var (start, end) = (period.ObservedStart is null ? null : Matrix(period.ObservedStart), Matrix(period.ObservedEnd));
+        return (i, row) =>
+        {
+            end.CopyRow(i, row);
+            if (start is not null)
+            {
+                Vectors.AddScaled(row, -1, start.Row(i));
+            }
+        };
+    }
+
+    public Baseline Baseline(PeriodInputs period, ReferenceSpec reference, Scratch scratch) => new(Pattern(reference), Totals(period).Free, scratch);
+
+    private static string Key(string kind, IMessage content) => $"{kind} {ContentHash.Of(content)}";
+
+    private static long Bytes(MatrixRef? matrix) => matrix is null ? 0 : (long)sizeof(double) * matrix.Rows * matrix.Columns;
+
+    private static long Bytes(GeneratorSpec generator, int rows, int columns) =>
+        (PlanBytes * (rows + columns)) + (2 * (Bytes(generator.Rows.Links) + Bytes(generator.Columns.Links)));
+
+    private Matrix Read(MatrixRef reference)
+    {
+        var matrix = Numerics.Matrix.Aligned(reference.Rows, reference.Columns);
+        blobs.ReadMatrix(reference, matrix.Values);
+        return matrix;
+    }
+
+    private Generator Side(SideGenerator side) => (side.Kind switch
+    {
+        GeneratorKind.Laplacian => Generator.Laplacian([.. side.Group]),
+        GeneratorKind.Continuum => Generator.Continuum([.. side.Group]),
+        GeneratorKind.Hypercube => Generator.Hypercube,
+        GeneratorKind.Symbol => Generator.Symbol([.. side.Values], [.. side.Group]),
+        GeneratorKind.Complete => Generator.Complete,
+        GeneratorKind.Path => Generator.Path,
+        GeneratorKind.Graph => Generator.Graph(Read(side.Links)),
+        GeneratorKind.Local => Generator.Local,
+        _ => throw new NotSupportedException($"This version does not know the generator {side.Kind}."),
+    }).WithExponent(side.Exponent);
+}

@@ -1,0 +1,22 @@
+using SignedOT.Protocol;
+
+namespace SignedOT.Computation;
+
+/// <summary>Computes any task's result, on the calling thread. One runner serves all of a worker's slots.</summary>
+internal sealed class TaskRunner(IBlobSource blobs, long cacheBytes)
+{
+    private readonly TaskInputs _inputs = new(blobs, cacheBytes);
+
+    public TaskResult Run(TaskSpec task, CancellationToken cancellation) => task.WorkCase switch
+    {
+        TaskSpec.WorkOneofCase.Solve => Solve(task.Solve, cancellation),
+        TaskSpec.WorkOneofCase.Baseline => new TaskResult { Baseline = BaselineRunner.Run(_inputs, task.Baseline, cancellation) },
+        _ => throw new NotSupportedException("This version does not know that kind of task."),
+    };
+
+    private TaskResult Solve(SolveTask task, CancellationToken cancellation)
+    {
+        var result = SolveRunner.Run(_inputs, task, cancellation);
+        return new TaskResult { Solve = result, Unconverged = task.Settings.Epsilons.Count - result.Points.Count(point => point.Converged) };
+    }
+}

@@ -1,0 +1,92 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace SignedOT.Numerics.Couplings;
+
+/// <summary>Sums over a + t·b for a whole grid of t, while the two lines are in the first-level cache.</summary>
+internal static class Lines
+{
+    private const int AtOnce = 8;
+
+    /// <summary>sums[k] = Σ |a + steps[k]·b|</summary>
+    [MethodImpl(Kernel.Loop)]
+    public static unsafe void AbsoluteSums(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> steps, Span<double> sums)
+    {
+        var bases = Vectors.Whole(a);
+        var slopes = Vectors.Whole(b)[..bases.Length];
+        var k = 0;
+        fixed (double* all = steps)
+        {
+            // Eight running sums keep every arithmetic unit busy, and leave registers for nothing else: the steps stay in memory.
+            for (var t = all; k + AtOnce <= steps.Length; k += AtOnce, t += AtOnce)
+            {
+                Vector<double> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+                for (var j = 0; j < bases.Length; j++)
+                {
+                    Vector<double> x = bases[j], y = slopes[j];
+                    s0 += Magnitude(x, y, t[0]);
+                    s1 += Magnitude(x, y, t[1]);
+                    s2 += Magnitude(x, y, t[2]);
+                    s3 += Magnitude(x, y, t[3]);
+                    s4 += Magnitude(x, y, t[4]);
+                    s5 += Magnitude(x, y, t[5]);
+                    s6 += Magnitude(x, y, t[6]);
+                    s7 += Magnitude(x, y, t[7]);
+                }
+
+                var group = sums.Slice(k, AtOnce);
+                (group[0], group[1], group[2], group[3]) = (Vector.Sum(s0), Vector.Sum(s1), Vector.Sum(s2), Vector.Sum(s3));
+                (group[4], group[5], group[6], group[7]) = (Vector.Sum(s4), Vector.Sum(s5), Vector.Sum(s6), Vector.Sum(s7));
+            }
+        }
+
+        for (; k < steps.Length; k++)
+        {
+            var (sum, step) = (Vector<double>.Zero, steps[k]);
+            for (var j = 0; j < bases.Length; j++)
+            {
+                sum += Magnitude(bases[j], slopes[j], step);
+            }
+
+            sums[k] = Vector.Sum(sum);
+        }
+
+        for (var j = Vectors.Tail(a.Length); j < a.Length; j++)
+        {
+            for (k = 0; k < steps.Length; k++)
+            {
+                sums[k] += Math.Abs(double.MultiplyAddEstimate(steps[k], b[j], a[j]));
+            }
+        }
+    }
+
+    /// <summary>sums[k] += Σ |truth| over the cells where a + steps[k]·b has the sign of the truth.</summary>
+    [MethodImpl(Kernel.Loop)]
+    public static void AddAgreement(
+        ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> truth, ReadOnlySpan<double> steps, Span<double> sums)
+    {
+        var bases = Vectors.Whole(a);
+        ReadOnlySpan<Vector<double>> slopes = Vectors.Whole(b)[..bases.Length], truths = Vectors.Whole(truth)[..bases.Length];
+        for (var k = 0; k < steps.Length; k++)
+        {
+            Vector<double> lanes = default, step = new(steps[k]);
+            for (var j = 0; j < bases.Length; j++)
+            {
+                var agrees = Vector.GreaterThan(Vector.MultiplyAddEstimate(step, slopes[j], bases[j]) * truths[j], Vector<double>.Zero);
+                lanes += Vector.Abs(truths[j]) & Vector.AsVectorDouble(agrees);
+            }
+
+            var sum = Vector.Sum(lanes);
+            for (var j = Vectors.Tail(a.Length); j < a.Length; j++)
+            {
+                sum += double.MultiplyAddEstimate(steps[k], b[j], a[j]) * truth[j] > 0 ? Math.Abs(truth[j]) : 0;
+            }
+
+            sums[k] += sum;
+        }
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    private static Vector<double> Magnitude(Vector<double> a, Vector<double> b, double step) =>
+        Vector.Abs(Vector.MultiplyAddEstimate(Vector.Create(step), b, a));
+}

@@ -1,0 +1,75 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace SignedOT.Numerics.Couplings;
+
+/// <summary>What one pass over a matrix tells: the sums and the absolute sums of its rows and then its columns, and its norm.</summary>
+internal sealed class Margins(int rows, int columns)
+{
+    public double[] Sums { get; } = new double[rows + columns];
+
+    public double[] AbsoluteSums { get; } = new double[rows + columns];
+
+    public double SquareSum { get; private set; }
+
+    public double Gross => Vectors.Sum(AbsoluteSums.AsSpan(0, rows));
+
+    public static Margins Of(Cells cells)
+    {
+        using var scratch = new Scratch();
+        var buffer = scratch.Span(cells.Columns);
+        var margins = new Margins(cells.Rows, cells.Columns);
+        for (var i = 0; i < cells.Rows; i++)
+        {
+            margins.Add(i, cells.Row(i, buffer));
+        }
+
+        return margins;
+    }
+
+    /// <summary>
+    /// The largest error in a total over the largest absolute sum. It is 0 when all is zero, and 1 when only the matrix is.
+    /// </summary>
+    public static double Residual(double largestError, double largestAbsoluteSum) =>
+        largestError == 0 ? 0 : largestAbsoluteSum == 0 ? 1 : largestError / largestAbsoluteSum;
+
+    /// <returns>totals − sums</returns>
+    public double[] Shortfall(ReadOnlySpan<double> totals)
+    {
+        var shortfall = totals.ToArray();
+        Vectors.AddScaled(shortfall, -1, Sums);
+        return shortfall;
+    }
+
+    public double Residual(ReadOnlySpan<double> totals) =>
+        Residual(Vectors.LargestMagnitude(Shortfall(totals)), Vectors.LargestMagnitude(AbsoluteSums));
+
+    [MethodImpl(Kernel.Loop)]
+    public void Add(int row, ReadOnlySpan<double> values)
+    {
+        Span<double> columnSums = Sums.AsSpan(rows, values.Length), columnAbsolutes = AbsoluteSums.AsSpan(rows, values.Length);
+        var cells = Vectors.Whole(values);
+        Span<Vector<double>> sums = Vectors.Writable(columnSums)[..cells.Length], absolutes = Vectors.Writable(columnAbsolutes)[..cells.Length];
+        Vector<double> sumLanes = default, absoluteLanes = default, squareLanes = default;
+        for (var j = 0; j < cells.Length; j++)
+        {
+            Vector<double> cell = cells[j], magnitude = Vector.Abs(cell);
+            sums[j] += cell;
+            absolutes[j] += magnitude;
+            sumLanes += cell;
+            absoluteLanes += magnitude;
+            squareLanes += cell * cell;
+        }
+
+        double sum = Vector.Sum(sumLanes), absolute = Vector.Sum(absoluteLanes), square = Vector.Sum(squareLanes);
+        for (var j = Vectors.Tail(values.Length); j < values.Length; j++)
+        {
+            columnSums[j] += values[j];
+            columnAbsolutes[j] += Math.Abs(values[j]);
+            (sum, absolute, square) = (sum + values[j], absolute + Math.Abs(values[j]), square + (values[j] * values[j]));
+        }
+
+        (Sums[row], AbsoluteSums[row]) = (sum, absolute);
+        SquareSum += square;
+    }
+}

@@ -1,0 +1,43 @@
+namespace SignedOT.Numerics.References;
+
+/// <summary>What flows would look like before the totals are seen. It gives the scale S, which is W^power with a mean square of 1.</summary>
+/// <param name="Pattern">Its magnitudes are used. Null stands for 1 everywhere.</param>
+/// <param name="Sizes">Rows, then columns, to fit the pattern to. Null leaves the pattern as it stands.</param>
+/// <param name="Power">Null for the default.</param>
+internal sealed record Reference(Matrix? Pattern, double[]? Sizes, double? Power)
+{
+    /// <returns>The scale, and whether the fit failed, so that pattern ∘ (row size × column size) stands in for it.</returns>
+    public (Weights Scale, bool Unfitted) Scale(FreeCells free, bool local, Scratch scratch, CancellationToken cancellation)
+    {
+        var weights = free.Restrict(Pattern, PatternSign.Both, scratch);
+        var power = Power ?? (local ? 0.5 : 0.75);
+        var unfitted = false;
+        if (Sizes is not null)
+        {
+            double[] rows = Shares(Sizes.AsSpan(0, free.Rows), free.RowPresence), columns = Shares(Sizes.AsSpan(free.Rows), free.ColumnPresence);
+            var fit = new MaximumEntropy(weights, null, [.. rows, .. columns], cancellation);
+            unfitted = !fit.Settled;
+            weights.Rescale(unfitted ? rows : fit.RowFactors, unfitted ? columns : fit.ColumnFactors, power);
+        }
+        else if (Pattern is not null)
+        {
+            weights.Rescale(free.RowPresence, free.ColumnPresence, power);
+        }
+
+        weights.Normalise(free.Count);
+        return (weights, unfitted);
+    }
+
+    // As shares, both sides have the same sum, and the currency unit drops out.
+    private static double[] Shares(ReadOnlySpan<double> sizes, double[] presence)
+    {
+        var shares = sizes.ToArray();
+        Vectors.Multiply(shares, presence);
+        if (Vectors.Sum(shares) is > 0 and var sum)
+        {
+            Vectors.Affine(shares, 1 / sum, shares);
+        }
+
+        return shares;
+    }
+}

@@ -1,0 +1,75 @@
+using SignedOT.Numerics.Couplings;
+using SignedOT.Numerics.Generators;
+using SignedOT.Numerics.Spectral;
+
+namespace SignedOT.Numerics.Solvers;
+
+/// <summary>With S = 1 the totals fix the two frequency axes and the cost fixes the rest, so nothing needs iterating.</summary>
+internal static class ClosedForm
+{
+    /// <summary>F0 = pᵢ/m + qⱼ/n − Σp/(nm)</summary>
+    public static SeparableCells TotalsFlows(Problem problem)
+    {
+        double[] rows = problem.Totals[..problem.Rows], columns = problem.Totals[problem.Rows..];
+        Vectors.Affine(rows, 1.0 / problem.Columns, rows);
+        Vectors.Affine(columns, 1.0 / problem.Rows, columns, -Vectors.Sum(columns) / problem.Rows / problem.Columns);
+        return new SeparableCells(rows, columns);
+    }
+
+    public static Part TotalsPart(Problem problem, Part? costPart)
+    {
+        var flows = TotalsFlows(problem);
+        var space = problem.Space;
+        double[] potentials =
+        [
+            .. Apply(space.RowSide, space.ColumnScales[0], flows.RowTerms),
+            .. Apply(space.ColumnSide, space.RowScales[0], flows.ColumnTerms),
+        ];
+        var margins = Margins.Of(flows);
+
+        // F0 is separable, so it meets only the cost's row and column means, which are F1's potentials.
+        var cost = costPart is null ? 0 : Vectors.Dot(costPart.Potentials.Values, margins.Sums);
+        var constant = space.IsLocal ? 0 : Vectors.Sum(flows.RowTerms) / problem.Rows;
+        return new Part(new Potentials(potentials, constant), flows, margins, cost, Math.Max(0, Vectors.Dot(potentials, margins.Sums) / 2), 0);
+    }
+
+    /// <summary>F1 = −inverse(ĉ/(mx + my) off both axes). It does not depend on the totals.</summary>
+    public static Part CostPart(Problem problem)
+    {
+        var (cost, rows, columns) = (problem.Cost!, problem.Rows, problem.Columns);
+        if (problem.Pieces.Separate(cost) is { } separated)
+        {
+            return Part.Inert(separated, rows, columns);
+        }
+
+        var potentials = Margins.Of(new StoredCells(cost)).Sums;
+        Span<double> rowMeans = potentials.AsSpan(0, rows), columnMeans = potentials.AsSpan(rows);
+        Vectors.Affine(rowMeans, 1.0 / columns, rowMeans);
+        Vectors.Affine(columnMeans, 1.0 / rows, columnMeans, -Vectors.Sum(rowMeans) / rows);
+
+        var (flows, margins, value) = (Matrix.Aligned(rows, columns), new Margins(rows, columns), 0.0);
+        RowAction surplus = (i, row) =>
+        {
+            Vectors.Affine(row, 1, potentials.AsSpan(rows), potentials[i]);
+            Vectors.AddScaled(row, -1, cost.Row(i));
+        };
+        var buffer = new double[columns];
+        problem.Space.SolveInterior(rows, columns, surplus, (i, row) =>
+        {
+            flows.SetRow(i, row);
+            margins.Add(i, row);
+            surplus(i, buffer);
+            value += Vectors.Dot(row, buffer);
+        });
+        return new Part(new Potentials(potentials, 0), new StoredCells(flows), margins, -value, value / 2, 0);
+    }
+
+    // L on a matrix that varies along one side only.
+    private static double[] Apply(Eigensystem side, double otherConstantScale, double[] terms)
+    {
+        double[] result = [.. terms], gains = new double[terms.Length];
+        Vectors.Affine(gains, 1, side.Scales, otherConstantScale);
+        side.Basis.Filter(result, gains);
+        return result;
+    }
+}

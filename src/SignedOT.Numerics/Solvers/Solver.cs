@@ -1,0 +1,60 @@
+using SignedOT.Numerics.Couplings;
+
+namespace SignedOT.Numerics.Solvers;
+
+/// <summary>Solves a problem for every ε at once, and rebuilds couplings from stored potentials.</summary>
+internal static class Solver
+{
+    /// <summary>The pieces that cannot balance to within the tolerance. A problem must have none to be solved.</summary>
+    public static List<UnbalancedPiece> Infeasibilities(Problem problem, SolverOptions options)
+    {
+        var size = Math.Max(Vectors.LargestMagnitude(problem.Totals), Vectors.LargestMagnitude(problem.Known));
+        return problem.Pieces.Unbalanced(problem.FreeTotals, Math.Max(options.Tolerance, 1e-12) * size);
+    }
+
+    /// <summary>The solution's matrices may live in <paramref name="scratch"/>.</summary>
+    public static Solution Solve(Problem problem, SolverOptions options, Scratch scratch, CancellationToken cancellation)
+    {
+        if (HasClosedForm(problem, options))
+        {
+            var costPart = ClosedCostPart(problem);
+            return new Solution(problem, ClosedForm.TotalsPart(problem, costPart), costPart);
+        }
+
+        var solver = new PartSolver(problem, options, scratch, cancellation);
+        return new Solution(problem, solver.TotalsPart(), problem.Cost is null ? null : solver.CostPart());
+    }
+
+    /// <summary>Writes F(ε), with at most one transform pair.</summary>
+    public static void Rebuild(Problem problem, SolverOptions options, Potentials totalsPart, Potentials? costPart, double epsilon, Matrix flows)
+    {
+        var step = costPart is { Inert: false } ? 1 / epsilon : 0;
+        if (HasClosedForm(problem, options))
+        {
+            Cells.Combine(ClosedForm.TotalsFlows(problem), step == 0 ? null : ClosedCostPart(problem)!.Flows, step, flows);
+            return;
+        }
+
+        double[] potentials = [.. totalsPart.Values];
+        Vectors.AddScaled(potentials, step, (costPart ?? totalsPart).Values);
+        CouplingMap.Apply(problem, potentials, totalsPart.Constant + (step * (costPart?.Constant ?? 0)), step, (i, row) =>
+        {
+            problem.Free.AddKnown(i, problem.Known, row);
+            flows.SetRow(i, row);
+        });
+    }
+
+    /// <summary>φ and ψ with ε·Lπ = S∘(φ + ψ − c) and ψ of mean zero in each piece. NaN marks an entity that has none.</summary>
+    public static (double[] Rows, double[] Columns) PotentialsAt(Problem problem, Potentials totalsPart, Potentials? costPart, double epsilon)
+    {
+        double[] potentials = [.. costPart?.Values ?? new double[totalsPart.Values.Length]];
+        Vectors.AddScaled(potentials, epsilon, totalsPart.Values);
+        problem.Pieces.FixConstants(potentials);
+        return (potentials[..problem.Rows], potentials[problem.Rows..]);
+    }
+
+    private static bool HasClosedForm(Problem problem, SolverOptions options) => options.Method == SolverMethod.Auto && problem.IsUnscaled;
+
+    private static Part? ClosedCostPart(Problem problem) =>
+        problem.Cost is null ? null : problem.SharedCostPart?.Invoke(problem) ?? ClosedForm.CostPart(problem);
+}
