@@ -1,3 +1,4 @@
+using SignedOT.Computation.Analysis;
 using SignedOT.Protocol;
 
 namespace SignedOT.Computation;
@@ -11,6 +12,7 @@ internal sealed class TaskRunner(IBlobSource blobs, long cacheBytes)
     {
         TaskSpec.WorkOneofCase.Solve => Solve(task.Solve, cancellation),
         TaskSpec.WorkOneofCase.Baseline => new TaskResult { Baseline = BaselineRunner.Run(_inputs, task.Baseline, cancellation) },
+        TaskSpec.WorkOneofCase.Analysis => new TaskResult { Analysis = AnalysisRunner.Run(task.Analysis, _inputs, blobs, cancellation) },
         _ => throw new NotSupportedException("This version does not know that kind of task."),
     };
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SignedOT.Numerics.Analysis;
 
 /// <summary>A core, by the flow on the cells that it touches and the size of the periphery that it leaves.</summary>
@@ -13,6 +15,7 @@ internal readonly record struct CoreScore(Roster Roster, double Total, double To
     public double Fit => Coverage is > 0 and < 1 and var q ? (Touched - (q * Total)) / Math.Sqrt(q * (1 - q)) : 0;
 
     /// <summary>The members by their mean flow with a counterparty, largest first.</summary>
+    [MethodImpl(Kernel.Loop)]
     public static int[] Ranking(Roster roster, ReadOnlySpan<double> gross)
     {
         // Single precision leaves room in the key for the entity, which breaks ties the same way on every machine.
@@ -37,6 +40,7 @@ internal readonly record struct CoreScore(Roster Roster, double Total, double To
     /// <summary>Of the cores that the first entities of a ranking make, the size of the one that fits best, and its score.</summary>
     /// <param name="ranking">The members.</param>
     /// <param name="gains">For each entity, its flow with the entities after it in the ranking.</param>
+    [MethodImpl(Kernel.Loop)]
     public (int Size, CoreScore Score) BestPrefix(int[] ranking, ReadOnlySpan<double> gains)
     {
         var (size, best, bestFit, score) = (0, this, 0.0, this);

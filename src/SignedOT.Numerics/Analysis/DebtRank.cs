@@ -20,19 +20,19 @@ internal sealed class DebtRank
     private readonly double[] _largestImpact;
     private readonly double[] _valueAtRisk;
 
-    private DebtRank(Matrix exposures, ReadOnlySpan<double> capital, Scratch scratch)
+    private DebtRank(Matrix exposures, ReadOnlySpan<double> capital)
     {
         var count = exposures.Rows;
         var sums = FlowSums.Of(exposures);
         var lending = sums.Rows.Net.Sum();
         _borrowers = [.. Enumerable.Range(0, count).Where(entity => sums.Columns.Net[entity] > 0)];
         _value = Array.ConvertAll(sums.Rows.Net, lent => lent > 0 ? lent / lending : 0);
-        _impact = scratch.Matrix(count, _borrowers.Length);
+        _impact = exposures;
         (_totalImpact, _largestImpact, _valueAtRisk) = (new double[count], new double[count], new double[_borrowers.Length]);
         for (var lender = 0; lender < count; lender++)
         {
-            var impact = _impact.Row(lender);
-            Impacts(exposures.Row(lender), capital[lender] > 0 ? capital[lender] : double.PositiveInfinity, impact);
+            var impact = ImpactsOn(lender);
+            ToImpacts(exposures.Row(lender), capital[lender] > 0 ? capital[lender] : double.PositiveInfinity, impact);
             Vectors.AddScaled(_valueAtRisk, _value[lender], impact);
             (_totalImpact[lender], _largestImpact[lender]) = (Vectors.Sum(impact), Vectors.LargestMagnitude(impact));
         }
@@ -40,14 +40,13 @@ internal sealed class DebtRank
         _exposedBorrowers = [.. Enumerable.Range(0, _borrowers.Length).Where(k => _totalImpact[_borrowers[k]] > 0)];
     }
 
-    /// <param name="exposures">What each row has lent to each column, with a zero diagonal. Negative cells are set to zero.</param>
+    /// <param name="exposures">What each row has lent to each column, with a zero diagonal. Negative cells count as zero. It is spoiled.</param>
     /// <param name="capital">Zero for an entity that has none given, which then takes no losses.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static double[] Of(Matrix exposures, ReadOnlySpan<double> capital, CancellationToken cancellation)
     {
-        using var scratch = new Scratch();
         KeepPositive(exposures.Values);
-        var network = new DebtRank(exposures, capital, scratch);
+        var network = new DebtRank(exposures, capital);
         var ranks = new double[exposures.Rows];
         var passedOn = new double[network._borrowers.Length];
         for (var first = 0; first < passedOn.Length; first++)
@@ -74,8 +73,11 @@ internal sealed class DebtRank
         }
     }
 
+    /// <summary>A lender's W for each borrower. The rows are packed into the front of the exposures, each after it was read.</summary>
+    private Span<double> ImpactsOn(int lender) => _impact.Values.Slice(lender * _borrowers.Length, _borrowers.Length);
+
     [MethodImpl(Kernel.Loop)]
-    private void Impacts(ReadOnlySpan<double> lent, double capital, Span<double> impact)
+    private void ToImpacts(ReadOnlySpan<double> lent, double capital, Span<double> impact)
     {
         for (var k = 0; k < impact.Length; k++)
         {
@@ -97,7 +99,7 @@ internal sealed class DebtRank
             var left = 0;
             for (var k = 0; k < unhit.Count; k++)
             {
-                if (Loss(_impact.Row(_borrowers[unhit[k]]), passedOn, wave) is > 0 and var loss)
+                if (Loss(ImpactsOn(_borrowers[unhit[k]]), passedOn, wave) is > 0 and var loss)
                 {
                     next.Add(unhit[k]);
                     distress.Add(Math.Min(1, loss));
@@ -146,13 +148,13 @@ internal sealed class DebtRank
         passedOn[first] = 1;
 
         var lost = Vectors.Dot(_valueAtRisk, passedOn);
-        lost -= _value[defaulter] * Vectors.Dot(_impact.Row(defaulter), passedOn);
+        lost -= _value[defaulter] * Vectors.Dot(ImpactsOn(defaulter), passedOn);
         for (var lender = 0; lender < _value.Length; lender++)
         {
             var mostIndirect = Math.Min(_totalImpact[lender] * largest, _largestImpact[lender] * total);
-            if (mostIndirect + _largestImpact[lender] > 1 && lender != defaulter && mostIndirect + _impact[lender, first] > 1)
+            if (mostIndirect + _largestImpact[lender] > 1 && lender != defaulter && mostIndirect + ImpactsOn(lender)[first] > 1)
             {
-                lost -= _value[lender] * Math.Max(0, Vectors.Dot(_impact.Row(lender), passedOn) - 1);
+                lost -= _value[lender] * Math.Max(0, Vectors.Dot(ImpactsOn(lender), passedOn) - 1);
             }
         }
 

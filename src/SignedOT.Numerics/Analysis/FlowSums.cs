@@ -4,38 +4,46 @@ using System.Runtime.CompilerServices;
 namespace SignedOT.Numerics.Analysis;
 
 /// <summary>The sums of F, |F| and F² along each row and each column, from one pass over the matrix.</summary>
-internal sealed record FlowSums(FlowSums.Side Rows, FlowSums.Side Columns)
+internal sealed class FlowSums(int rows, int columns)
 {
-    [MethodImpl(Kernel.Loop)]
+    public Side Rows { get; } = new(rows);
+
+    public Side Columns { get; } = new(columns);
+
     public static FlowSums Of(Matrix flows)
     {
-        var (rows, columns) = (new Side(flows.Rows), new Side(flows.Columns));
-        var columnNet = Vectors.Writable(columns.Net);
-        var columnGross = Vectors.Writable(columns.Gross);
-        var columnSquares = Vectors.Writable(columns.Squares);
+        var sums = new FlowSums(flows.Rows, flows.Columns);
         for (var row = 0; row < flows.Rows; row++)
         {
-            var cells = flows.Row(row);
-            var vectors = Vectors.Whole(cells);
-            Vector<double> net = default, gross = default, squares = default;
-            for (var k = 0; k < vectors.Length; k++)
-            {
-                var (value, magnitude, square) = (vectors[k], Vector.Abs(vectors[k]), vectors[k] * vectors[k]);
-                (net, gross, squares) = (net + value, gross + magnitude, squares + square);
-                columnNet[k] += value;
-                columnGross[k] += magnitude;
-                columnSquares[k] += square;
-            }
-
-            (rows.Net[row], rows.Gross[row], rows.Squares[row]) = (Vector.Sum(net), Vector.Sum(gross), Vector.Sum(squares));
-            for (var column = Vectors.Tail(cells.Length); column < cells.Length; column++)
-            {
-                rows.Add(row, cells[column]);
-                columns.Add(column, cells[column]);
-            }
+            sums.AddRow(row, flows.Row(row));
         }
 
-        return new FlowSums(rows, columns);
+        return sums;
+    }
+
+    [MethodImpl(Kernel.Loop)]
+    public void AddRow(int row, Span<double> cells)
+    {
+        var columnNet = Vectors.Writable(Columns.Net);
+        var columnGross = Vectors.Writable(Columns.Gross);
+        var columnSquares = Vectors.Writable(Columns.Squares);
+        var vectors = Vectors.Whole(cells);
+        Vector<double> net = default, gross = default, squares = default;
+        for (var k = 0; k < vectors.Length; k++)
+        {
+            var (value, magnitude, square) = (vectors[k], Vector.Abs(vectors[k]), vectors[k] * vectors[k]);
+            (net, gross, squares) = (net + value, gross + magnitude, squares + square);
+            columnNet[k] += value;
+            columnGross[k] += magnitude;
+            columnSquares[k] += square;
+        }
+
+        (Rows.Net[row], Rows.Gross[row], Rows.Squares[row]) = (Vector.Sum(net), Vector.Sum(gross), Vector.Sum(squares));
+        for (var column = Vectors.Tail(cells.Length); column < cells.Length; column++)
+        {
+            Rows.Add(row, cells[column]);
+            Columns.Add(column, cells[column]);
+        }
     }
 
     /// <summary>Each member's row and column of F², as a share of all members'. Null where they are all zero.</summary>

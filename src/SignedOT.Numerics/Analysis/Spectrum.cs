@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using SignedOT.Numerics.Spectral;
 using SignedOT.Numerics.Transforms;
@@ -20,7 +21,7 @@ internal sealed unsafe class Spectrum
     public ModeSpace Space => Layout.Space;
 
     public static Spectrum Of(BandLayout layout, Matrix flows, Scratch scratch) =>
-        Of(layout, flows.Rows, flows.Columns, (row, cells) => flows.Row(row).CopyTo(cells), scratch);
+        Of(layout, flows.Rows, flows.Columns, flows.CopyRow, scratch);
 
     public static Spectrum Of(BandLayout layout, int rows, int columns, RowAction source, Scratch scratch) =>
         new(layout, layout.Space.Forward(rows, columns, source, scratch));
@@ -45,29 +46,27 @@ internal sealed unsafe class Spectrum
     /// <summary>Each member's row and column of (L^½ F)², as a share of all members'. Null where F has no energy.</summary>
     public double[]? EnergyShares(Roster roster)
     {
-        using var scratch = new Scratch();
-        var roughness = scratch.Matrix(Space.Rows, Space.Columns);
-        var roots = scratch.Span(Space.Columns);
-        var (power, energy) = (0.0, 0.0);
-        for (var xi = 0; xi < Space.Rows; xi++)
-        {
-            var modes = roughness.Row(xi);
-            CopyRow(xi, modes);
-            power += Vectors.Dot(modes, modes);
-            Vectors.Affine(roots, 1, Space.ColumnScales, Space.RowScales[xi]);
-            Vectors.Raise(roots, 0.5);
-            Vectors.Multiply(modes, roots);
-            energy += Vectors.Dot(modes, modes);
-        }
-
         // A constant matrix leaves only the transform's rounding on the other modes.
-        if (energy <= 1e-26 * power * (Space.RowScales.Max() + Space.ColumnScales.Max()))
+        var bands = Bands();
+        if (bands.Energy.Sum() <= 1e-26 * bands.Power.Sum() * (Space.RowScales.Max() + Space.ColumnScales.Max()))
         {
             return null;
         }
 
-        Space.Inverse(roughness, roughness);
-        return FlowSums.Of(roughness).SquareShares(roster);
+        // Each strip is weighted and transformed while it is in cache, and each row of L^½ F is summed without being stored.
+        using var scratch = new Scratch();
+        var halfway = new Strips(Space.Rows, Space.Columns, scratch);
+        var modes = scratch.Pointer<Packet>(Space.Rows + Space.RowBasis.WorkLength);
+        double[] columnScales = [.. Space.ColumnScales, .. new double[Packet.Width]];
+        for (var strip = 0; strip < _strips.Count; strip++)
+        {
+            WeightByRootScale(_strips[strip], Space.RowScales, Lanes(columnScales, strip), modes);
+            Space.RowBasis.Inverse(modes, halfway[strip], modes + Space.Rows);
+        }
+
+        var sums = new FlowSums(Space.Rows, Space.Columns);
+        new RowPass(Space.RowBasis, Space.ColumnBasis).Inverse(halfway, Space.Rows, Space.Columns, sums.AddRow);
+        return sums.SquareShares(roster);
     }
 
     /// <summary>Copies the modes (ξ, η) for every η.</summary>
@@ -108,15 +107,29 @@ internal sealed unsafe class Spectrum
 
             foreach (var (rows, columns) in transformed)
             {
-                AddToStrip(_strips[strip], rows, columns.AsSpan(strip * Packet.Width, Packet.Width));
+                AddToStrip(_strips[strip], rows, Lanes(columns, strip));
             }
         }
     }
 
+    private static ReadOnlySpan<Vector<double>> Lanes(double[] columns, int strip) =>
+        Vectors.Whole(columns.AsSpan(strip * Packet.Width, Packet.Width));
+
     [MethodImpl(Kernel.Loop)]
-    private static void AddToStrip(Packet* modes, double[] rows, ReadOnlySpan<double> columns)
+    private static void WeightByRootScale(Packet* modes, double[] rowScales, ReadOnlySpan<Vector<double>> columnScales, Packet* weighted)
     {
-        var lanes = new Packet(Vectors.Whole(columns)[0], Vectors.Whole(columns)[1]);
+        for (var xi = 0; xi < rowScales.Length; xi++)
+        {
+            var scale = new Vector<double>(rowScales[xi]);
+            weighted[xi] = new Packet(
+                modes[xi].Real * Vector.SquareRoot(scale + columnScales[0]), modes[xi].Imaginary * Vector.SquareRoot(scale + columnScales[1]));
+        }
+    }
+
+    [MethodImpl(Kernel.Loop)]
+    private static void AddToStrip(Packet* modes, double[] rows, ReadOnlySpan<Vector<double>> columns)
+    {
+        var lanes = new Packet(columns[0], columns[1]);
         for (var xi = 0; xi < rows.Length; xi++)
         {
             modes[xi] = modes[xi].Plus(new(rows[xi]), lanes);

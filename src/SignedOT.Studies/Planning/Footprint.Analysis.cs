@@ -8,8 +8,8 @@ internal static partial class Footprint
     {
         var period = task.Estimated?.Solve.Period ?? task.Observed;
 
-        // The flows, two spectra, a template and a transform's workspace; then each of the user's matrices.
-        var matrices = 5 + task.Templates.Count(template => template.Matrix is not null);
+        // The flows and the spectra of F, |F| and a template; then each of the user's matrices.
+        var matrices = 4 + task.Templates.Count(template => template.Matrix is not null);
         var own = sizeof(double) * ((matrices * Cells(task.Basis, period)) + (3 * GraphCells(task.Basis)));
 
         // Rebuilding an estimate lends its three working matrices to the analysis afterwards.

@@ -39,7 +39,7 @@ public class DebtRankTests
         var exposures = Networks.Of(Count, Count, (i, j) => i != j && j % 5 != 0 && random.NextDouble() < density ? random.NextDouble() : 0);
         double[] capital = [.. Enumerable.Range(0, Count).Select(bank => bank == 7 ? 0 : 2 * meanCapital * random.NextDouble())];
 
-        var ranks = DebtRank.Of(exposures, capital, CancellationToken.None);
+        var ranks = DebtRank.Of(new Matrix(Count, Count, exposures.Values), capital, CancellationToken.None);
 
         Assert.All(Enumerable.Range(0, Count), bank => Assert.Equal(Simulate(exposures, capital, bank), ranks[bank], 1e-12));
     }

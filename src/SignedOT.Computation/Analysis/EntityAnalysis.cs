@@ -1,0 +1,75 @@
+using SignedOT.Numerics;
+using SignedOT.Numerics.Analysis;
+using SignedOT.Protocol;
+
+namespace SignedOT.Computation.Analysis;
+
+/// <summary>Each entity's flows and risk.</summary>
+internal static class EntityAnalysis
+{
+    /// <summary>The statistics of any solve that has potentials, as the workers give them for the analysed ones. Thread-safe.</summary>
+    public static IReadOnlyList<EntityStatistics> Of(
+        TaskInputs inputs, Plan plan, SolveTask task, SolvePotentials potentials, double typedEpsilon, CancellationToken cancellation = default)
+    {
+        using var scratch = new Scratch();
+        var flows = PeriodFlows.Estimated(inputs, task, potentials, typedEpsilon, plan.TwoSided, scratch);
+        var layout = inputs.Bands(task.Settings, task.Period.Rows, task.Period.Columns);
+        var entities = Of(flows, FlowSums.Of(flows.Matrix), Spectrum.Of(layout, flows.Matrix, scratch));
+        if (plan.Analysis?.Capital is { } capital)
+        {
+            AddDebtRank(entities, flows, inputs.Matrix(capital), plan.HasOutside, cancellation);
+        }
+
+        return entities;
+    }
+
+    public static EntityStatistics[] Of(PeriodFlows flows, FlowSums sums, Spectrum spectrum)
+    {
+        var roster = flows.Present;
+        var energyShares = spectrum.EnergyShares(roster);
+        return Array.ConvertAll(roster.Members, entity =>
+        {
+            var statistics = new EntityStatistics { Entity = entity };
+            if (roster.IsRow(entity))
+            {
+                (statistics.GrossOut, statistics.NetOut) = (sums.Rows.Gross[entity], sums.Rows.Net[entity]);
+                SetIfFinite(sums.Rows.Concentration(entity), value => statistics.ConcentrationOut = value);
+                SetIfFinite(flows.Potentials?.Rows[entity], value => statistics.PotentialOut = value);
+            }
+
+            if (roster.IsColumn(entity))
+            {
+                var column = entity - roster.FirstColumn;
+                (statistics.GrossIn, statistics.NetIn) = (sums.Columns.Gross[column], sums.Columns.Net[column]);
+                SetIfFinite(sums.Columns.Concentration(column), value => statistics.ConcentrationIn = value);
+                SetIfFinite(flows.Potentials?.Columns[column], value => statistics.PotentialIn = value);
+            }
+
+            SetIfFinite(energyShares?[entity], value => statistics.EnergyShare = value);
+            return statistics;
+        });
+    }
+
+    public static void AddDebtRank(
+        EntityStatistics[] entities, PeriodFlows flows, Matrix capital, bool hasOutside, CancellationToken cancellation)
+    {
+        using var scratch = new Scratch();
+        var institutions = flows.Institutions(hasOutside);
+        var exposures = scratch.Matrix(flows.Matrix.Rows, flows.Matrix.Columns);
+        flows.WriteEndLevels(exposures);
+        institutions.KeepCells(exposures);
+        var ranks = DebtRank.Of(exposures, capital.Values, cancellation);
+        foreach (var statistics in entities.Where(statistics => institutions.Has(statistics.Entity)))
+        {
+            SetIfFinite(ranks[statistics.Entity], value => statistics.DebtRank = value);
+        }
+    }
+
+    private static void SetIfFinite(double? value, Action<double> set)
+    {
+        if (value is { } number && double.IsFinite(number))
+        {
+            set(number);
+        }
+    }
+}
