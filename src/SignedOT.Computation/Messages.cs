@@ -21,13 +21,15 @@ internal static class Messages
         MaxIterations = settings.MaxIterations,
     };
 
-    public static Potentials ToNumerics(this PartPotentials part) => new([.. part.Rows.AsSpan(), .. part.Columns.AsSpan()], part.Constant, part.Inert);
+    public static Potentials ToNumerics(this PartPotentials part) =>
+        new([.. part.Rows.AsSpan(), .. part.Columns.AsSpan()], part.Constant) { Inert = part.Inert, Refinement = [.. part.Refinement] };
 
     public static PartPotentials ToMessage(this Potentials potentials, int rows)
     {
         var part = new PartPotentials { Constant = potentials.Constant, Inert = potentials.Inert };
         part.Rows.AddSpan(potentials.Values.AsSpan(0, rows));
         part.Columns.AddSpan(potentials.Values.AsSpan(rows));
+        part.Refinement.AddSpan(potentials.Refinement);
         return part;
     }
 

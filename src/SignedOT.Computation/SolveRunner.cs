@@ -28,7 +28,7 @@ internal static class SolveRunner
         var (power, energy) = solution.Bands(inputs.Bands(settings, problem.Rows, problem.Columns));
         var (totalsPart, costPart) = (solution.TotalsPart.Potentials, solution.CostPart?.Potentials);
         result.Iterations = solution.Iterations;
-        if (!AreFinite(power, energy, totalsPart.Values, costPart?.Values ?? [], [factor, 1 / factor]))
+        if (!AreFinite(power, energy, totalsPart.Sum(), costPart?.Sum() ?? [], [factor, 1 / factor]))
         {
             return result;
         }

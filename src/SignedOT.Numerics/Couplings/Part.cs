@@ -2,12 +2,6 @@ using SignedOT.Numerics.Spectral;
 
 namespace SignedOT.Numerics.Couplings;
 
-/// <summary>All that is needed to rebuild one part of a coupling.</summary>
-/// <param name="Values">φ, then ψ, as the solver left them: their free constant is not yet fixed.</param>
-/// <param name="Constant">The density's constant mode.</param>
-/// <param name="Inert">The cost is φ + ψ on every open cell, so that its part of the coupling is exactly zero.</param>
-internal sealed record Potentials(double[] Values, double Constant, bool Inert = false);
-
 /// <summary>One of the two parts of F(ε) = F0 + F1/ε. F0 has the totals and no cost, and F1 the cost and zero totals.</summary>
 /// <param name="potentials">At ε = 1.</param>
 /// <param name="flows">Known cells belong to F0.</param>
@@ -33,7 +27,12 @@ internal sealed class Part(Potentials potentials, Cells flows, Margins margins, 
     public int Iterations { get; } = iterations;
 
     public static Part Inert(double[] potentials, int rows, int columns) => new(
-        new Potentials(potentials, 0, Inert: true), new SeparableCells(new double[rows], new double[columns]), new Margins(rows, columns), 0, 0, 0);
+        new Potentials(potentials, 0) { Inert = true },
+        new SeparableCells(new double[rows], new double[columns]),
+        new Margins(rows, columns),
+        cost: 0,
+        energy: 0,
+        iterations: 0);
 
     public Strips Spectrum(ModeSpace space, Scratch scratch) => space.Forward(Flows.Rows, Flows.Columns, Flows.CopyRow, scratch);
 

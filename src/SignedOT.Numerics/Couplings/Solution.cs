@@ -36,8 +36,8 @@ internal sealed class Solution(Problem problem, Part totalsPart, Part? costPart)
         double[] shortfall = TotalsPart.Margins.Shortfall(problem.Totals), errors = new double[shortfall.Length];
 
         // The dual value is ⟨φ, p⟩ + ⟨ψ, q⟩ − ε·H on the free cells, with potentials ε·z0 + z1.
-        var totalsValue = Vectors.Dot(TotalsPart.Potentials.Values, problem.FreeTotals);
-        var costValue = CostPart is null ? 0 : Vectors.Dot(CostPart.Potentials.Values, problem.FreeTotals) + problem.CostOfKnownCells();
+        var totalsValue = Vectors.Dot(TotalsPart.Potentials.Sum(), problem.FreeTotals);
+        var costValue = CostPart is null ? 0 : Vectors.Dot(CostPart.Potentials.Sum(), problem.FreeTotals) + problem.CostOfKnownCells();
 
         var figures = new Figures[epsilons.Length];
         for (var k = 0; k < figures.Length; k++)

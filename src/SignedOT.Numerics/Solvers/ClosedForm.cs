@@ -1,6 +1,5 @@
 using SignedOT.Numerics.Couplings;
 using SignedOT.Numerics.Generators;
-using SignedOT.Numerics.Spectral;
 
 namespace SignedOT.Numerics.Solvers;
 
@@ -48,20 +47,16 @@ internal static class ClosedForm
         Vectors.Affine(columnMeans, 1.0 / rows, columnMeans, -Vectors.Sum(rowMeans) / rows);
 
         var (flows, margins, value) = (Matrix.Aligned(rows, columns), new Margins(rows, columns), 0.0);
-        RowAction surplus = (i, row) =>
-        {
-            Vectors.Affine(row, 1, potentials.AsSpan(rows), potentials[i]);
-            Vectors.AddScaled(row, -1, cost.Row(i));
-        };
+        var means = new Potentials(potentials, 0);
         var buffer = new double[columns];
-        problem.Space.SolveInterior(rows, columns, surplus, (i, row) =>
+        problem.Space.SolveInterior(rows, columns, (i, row) => means.Surplus(i, cost, row), (i, row) =>
         {
             flows.SetRow(i, row);
             margins.Add(i, row);
-            surplus(i, buffer);
+            means.Surplus(i, cost, buffer);
             value += Vectors.Dot(row, buffer);
         });
-        return new Part(new Potentials(potentials, 0), new StoredCells(flows), margins, -value, value / 2, 0);
+        return new Part(means, new StoredCells(flows), margins, -value, value / 2, 0);
     }
 
     // L on a matrix that varies along one side only.

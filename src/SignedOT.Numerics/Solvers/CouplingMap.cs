@@ -2,19 +2,14 @@ using SignedOT.Numerics.Spectral;
 
 namespace SignedOT.Numerics.Solvers;
 
-/// <summary>From potentials to flows: F = S∘(G(S∘(φ + ψ − t·c)) + constant), without known cells.</summary>
+/// <summary>From potentials to flows: F = S∘(G(S∘surplus) + constant) without known cells, where the surplus is φ + ψ − c.</summary>
 internal static class CouplingMap
 {
-    public static void Apply(Problem problem, double[] potentials, double constant, double costWeight, RowAction sink)
+    public static void Apply(Problem problem, RowAction surplus, double constant, RowAction sink)
     {
         void Source(int i, Span<double> row)
         {
-            Vectors.Affine(row, 1, potentials.AsSpan(problem.Rows), potentials[i]);
-            if (costWeight != 0)
-            {
-                Vectors.AddScaled(row, -costWeight, problem.Cost!.Row(i));
-            }
-
+            surplus(i, row);
             problem.Scale.Weigh(i, row);
         }
 

@@ -101,6 +101,7 @@ internal sealed class Iteration
 
             Vectors.AddScaled(correction.Potentials, length, _direction);
             Vectors.AddScaled(correction.Residual, -length, _image);
+            _problem.Pieces.Balance(correction.Residual);
         }
     }
 

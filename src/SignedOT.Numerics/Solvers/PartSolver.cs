@@ -19,11 +19,12 @@ internal sealed class PartSolver(Problem problem, SolverOptions options, Scratch
         ? Part.Inert(separated, problem.Rows, problem.Columns)
         : Solve(CostMeans(), withCost: true);
 
-    private Part Solve(double[] potentials, bool withCost)
+    private Part Solve(double[] start, bool withCost)
     {
-        var totals = withCost ? new double[potentials.Length] : problem.Totals;
+        var potentials = new Potentials(start, 0);
+        var totals = withCost ? new double[start.Length] : problem.Totals;
         var flows = scratch.Matrix(problem.Rows, problem.Columns);
-        var (constant, iterations, cost, previous) = (0.0, 0, 0.0, double.PositiveInfinity);
+        var (iterations, cost, previous) = (0, 0.0, double.PositiveInfinity);
 
         // With no cost the first flows would be the known cells alone, and need not be built.
         var margins = withCost ? Build() : null;
@@ -46,8 +47,7 @@ internal sealed class PartSolver(Problem problem, SolverOptions options, Scratch
                 Vectors.Affine(shortfall, 1 / error, shortfall);
                 var correction = new Correction(shortfall);
                 iterations += Iteration.Run(correction, Math.Max(aim, 1e-14), options.MaxIterations - iterations);
-                Vectors.AddScaled(potentials, error, correction.Potentials);
-                constant += error * correction.Constant;
+                potentials = Corrected(potentials, correction, error, refine: double.IsFinite(previous));
             }
 
             (previous, margins) = (error, Build());
@@ -55,16 +55,16 @@ internal sealed class PartSolver(Problem problem, SolverOptions options, Scratch
 
         // H = ½⟨π, Lπ⟩ = ½⟨F, φ + ψ − c⟩ over the free cells.
         var twiceEnergy = withCost
-            ? Vectors.Dot(potentials, margins.Sums) - cost
-            : Vectors.Dot(potentials, problem.Free.Net(margins.Sums, problem.Known));
-        return new Part(new Potentials(potentials, constant), new StoredCells(flows), margins, cost, Math.Max(0, twiceEnergy / 2), iterations);
+            ? Vectors.Dot(potentials.Sum(), margins.Sums) - cost
+            : Vectors.Dot(potentials.Sum(), problem.Free.Net(margins.Sums, problem.Known));
+        return new Part(potentials, new StoredCells(flows), margins, cost, Math.Max(0, twiceEnergy / 2), iterations);
 
         Margins Build()
         {
             cancellation.ThrowIfCancellationRequested();
             var built = new Margins(problem.Rows, problem.Columns);
             cost = 0;
-            CouplingMap.Apply(problem, potentials, constant, withCost ? 1 : 0, (i, row) =>
+            CouplingMap.Apply(problem, (i, row) => potentials.Surplus(i, withCost ? problem.Cost : null, row), potentials.Constant, (i, row) =>
             {
                 if (!withCost)
                 {
@@ -77,6 +77,17 @@ internal sealed class PartSolver(Problem problem, SolverOptions options, Scratch
             });
             return built;
         }
+    }
+
+    private static Potentials Corrected(Potentials potentials, Correction correction, double factor, bool refine)
+    {
+        var corrected = potentials with
+        {
+            Constant = potentials.Constant + (factor * correction.Constant),
+            Refinement = refine && potentials.Refinement.Length == 0 ? new double[potentials.Values.Length] : potentials.Refinement,
+        };
+        Vectors.AddScaled(refine ? corrected.Refinement : corrected.Values, factor, correction.Potentials);
+        return corrected;
     }
 
     /// <summary>The cost's row means, then the column means of the rest, weighted by S. They meet the condition Σ S∘(φ + ψ − c) = 0.</summary>

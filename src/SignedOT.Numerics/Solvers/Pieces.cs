@@ -16,6 +16,8 @@ internal sealed class Pieces
     private readonly double[] _sums;
     private readonly int _count;
     private readonly int[] _pieceOf;
+    private readonly double[] _weights;
+    private readonly double[] _amounts;
 
     // A spanning forest: the entities in the order they were reached, and where each was reached from (−1 for a root).
     private readonly int[] _order;
@@ -72,6 +74,12 @@ internal sealed class Pieces
 
             _count++;
         }
+
+        (_weights, _amounts) = (new double[_count], new double[_count]);
+        for (var entity = 0; entity < sums.Length; entity++)
+        {
+            _weights[_pieceOf[entity]] += sums[entity];
+        }
     }
 
     public bool HasPotential(int entity) => _sums[entity] > 0;
@@ -97,18 +105,14 @@ internal sealed class Pieces
     }
 
     /// <summary>Removes what rounding left of each piece's imbalance, which no potentials could, and which would derail an iteration.</summary>
+    [MethodImpl(Kernel.Loop)]
     public void Balance(Span<double> totals)
     {
-        double[] amounts = Imbalances(totals), weights = new double[_count];
-        for (var entity = 0; entity < totals.Length; entity++)
-        {
-            weights[_pieceOf[entity]] += _sums[entity];
-        }
-
+        var amounts = Imbalances(totals);
         for (var entity = 0; entity < totals.Length; entity++)
         {
             var piece = _pieceOf[entity];
-            totals[entity] = HasPotential(entity) ? totals[entity] - (Sign(entity) * amounts[piece] * (_sums[entity] / weights[piece])) : 0;
+            totals[entity] = HasPotential(entity) ? totals[entity] - (Sign(entity) * amounts[piece] * (_sums[entity] / _weights[piece])) : 0;
         }
     }
 
@@ -167,9 +171,11 @@ internal sealed class Pieces
 
     private (int Row, int Column) Cell(int a, int b) => (Math.Min(a, b), Math.Max(a, b) - _scale.Rows);
 
+    [MethodImpl(Kernel.Loop)]
     private double[] Imbalances(ReadOnlySpan<double> totals)
     {
-        var amounts = new double[_count];
+        var amounts = _amounts;
+        amounts.AsSpan().Clear();
         for (var entity = 0; entity < totals.Length; entity++)
         {
             amounts[_pieceOf[entity]] += Sign(entity) * totals[entity];

@@ -35,9 +35,18 @@ internal static class Solver
             return;
         }
 
-        double[] potentials = [.. totalsPart.Values];
-        Vectors.AddScaled(potentials, step, (costPart ?? totalsPart).Values);
-        CouplingMap.Apply(problem, potentials, totalsPart.Constant + (step * (costPart?.Constant ?? 0)), step, (i, row) =>
+        var buffer = new double[flows.Columns];
+        void Surplus(int i, Span<double> row)
+        {
+            totalsPart.Surplus(i, null, row);
+            if (step != 0)
+            {
+                costPart!.Surplus(i, problem.Cost, buffer);
+                Vectors.AddScaled(row, step, buffer);
+            }
+        }
+
+        CouplingMap.Apply(problem, Surplus, totalsPart.Constant + (step * (costPart?.Constant ?? 0)), (i, row) =>
         {
             problem.Free.AddKnown(i, problem.Known, row);
             flows.SetRow(i, row);
@@ -47,8 +56,8 @@ internal static class Solver
     /// <summary>φ and ψ with ε·Lπ = S∘(φ + ψ − c) and ψ of mean zero in each piece. NaN marks an entity that has none.</summary>
     public static (double[] Rows, double[] Columns) PotentialsAt(Problem problem, Potentials totalsPart, Potentials? costPart, double epsilon)
     {
-        double[] potentials = [.. costPart?.Values ?? new double[totalsPart.Values.Length]];
-        Vectors.AddScaled(potentials, epsilon, totalsPart.Values);
+        var potentials = costPart?.Sum() ?? new double[totalsPart.Values.Length];
+        Vectors.AddScaled(potentials, epsilon, totalsPart.Sum());
         problem.Pieces.FixConstants(potentials);
         return (potentials[..problem.Rows], potentials[problem.Rows..]);
     }

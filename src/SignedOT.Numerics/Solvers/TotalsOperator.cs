@@ -1,3 +1,4 @@
+using SignedOT.Numerics.Couplings;
 using SignedOT.Numerics.Generators;
 using SignedOT.Numerics.References;
 
@@ -27,7 +28,8 @@ internal sealed class TransformOperator(Problem problem) : TotalsOperator(proble
     public override void Apply(double[] potentials, double[] totals)
     {
         totals.AsSpan().Clear();
-        CouplingMap.Apply(Problem, potentials, 0, 0, (i, row) =>
+        var given = new Potentials(potentials, 0);
+        CouplingMap.Apply(Problem, (i, row) => given.Surplus(i, null, row), 0, (i, row) =>
         {
             totals[i] = Vectors.Sum(row);
             Vectors.AddScaled(totals.AsSpan(Problem.Rows), 1, row);
