@@ -1,0 +1,44 @@
+using System.Text;
+using SignedOT.Protocol;
+
+namespace SignedOT.Reporting;
+
+/// <summary>Estimates an export's size from its shape, before anything is written.</summary>
+internal static class ExportSize
+{
+    private const double Gigabyte = 1e9;
+
+    /// <returns>Null for an export of up to a gigabyte.</returns>
+    public static string? Note(Plan plan, ExportOptions options, Selection selection)
+    {
+        var bytes = Bytes(plan, options, selection);
+        if (bytes <= Gigabyte)
+        {
+            return null;
+        }
+
+        var smaller = options is { WritesCouplings: true, Format: ExportFormat.Csv } ? " --format npy holds couplings in far less." : "";
+        return $"This export will write up to about {Wording.Fixed(bytes / Gigabyte, 1)} GB, for {Wording.Count(selection.Solves, "solve")}. " +
+            $"--period, --generator, --reference and --epsilon narrow it.{smaller}";
+    }
+
+    public static double Bytes(Plan plan, ExportOptions options, Selection selection)
+    {
+        // Parquet's labels compress to next to nothing, and its numbers hardly at all.
+        var text = options.Format != ExportFormat.Parquet;
+        var number = text ? 20 : sizeof(double);
+        var keys = Width(plan.Periods.Select(period => period.Label)) + Width(plan.Generators.Select(generator => generator.Name))
+            + Width(plan.References.Select(reference => reference.Name)) + Width(plan.Settings.Epsilons.Select(epsilon => $"{epsilon}"));
+        var (from, to) = (Width(plan.RowLabels), Width(plan.ColumnLabels));
+        var (rows, columns) = ((double)plan.RowLabels.Count, plan.ColumnLabels.Count);
+
+        var perSolve = keys + (9 * number) + (plan.BandCount() * (keys + (2.5 * number)));
+        perSolve += options.Entities ? (plan.TwoSided ? rows + columns : rows) * (keys + from + (10 * number)) : 0;
+        perSolve += options.WritesCouplings
+            ? rows * columns * (options.Format == ExportFormat.Npy ? sizeof(double) : keys + from + to + number)
+            : 0;
+        return selection.Solves * perSolve;
+
+        double Width(IEnumerable<string> labels) => text ? labels.Average(label => Encoding.UTF8.GetByteCount(label) + 1) : 0.25;
+    }
+}

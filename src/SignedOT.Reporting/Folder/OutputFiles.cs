@@ -1,0 +1,51 @@
+using SignedOT.Protocol;
+using SignedOT.Reporting.Formats;
+
+namespace SignedOT.Reporting.Folder;
+
+/// <summary>The names in an output folder.</summary>
+internal static class OutputFiles
+{
+    public const string Solves = "solves";
+    public const string Bands = "bands";
+    public const string Scores = "scores";
+    public const string Modes = "modes";
+    public const string Structures = "structures";
+    public const string Changes = "changes";
+    public const string ChangeParts = "change-parts";
+    public const string Periods = "periods";
+    public const string Cores = "cores";
+    public const string Reorderings = "reorderings";
+    public const string Entities = "entities";
+    public const string Couplings = "couplings";
+    public const string CouplingIndex = "couplings-index";
+    public const string CouplingArray = "couplings.npy";
+    public const string Report = "report.html";
+
+    private static readonly string[] Statistics = [Periods, Modes, Structures, Cores, Changes, ChangeParts, Reorderings];
+
+    /// <summary>Every file that any export may write. Nothing else is removed, whatever a manifest lists.</summary>
+    public static IEnumerable<string> All =>
+        Statistics.Concat([Solves, Bands, Scores, Entities, Couplings, CouplingIndex])
+            .SelectMany(table => new[] { TableWriter.FileName(table, ExportFormat.Csv), TableWriter.FileName(table, ExportFormat.Parquet) })
+            .Concat([CouplingArray, Report, Manifest.FileName]);
+
+    public static List<string> Of(Plan plan, ExportOptions options)
+    {
+        var names = new List<string>();
+        AddTables(true, Solves, Bands);
+        AddTables(plan.Analysis is not null && plan.HasObservedFlows(), Scores);
+        AddTables(plan.Analysis is not null, Statistics);
+        AddTables(options.Entities, Entities);
+        AddTables(options.WritesCouplings, options.Format == ExportFormat.Npy ? CouplingIndex : Couplings);
+        Add(options.Format == ExportFormat.Npy, CouplingArray);
+        Add(options.Report, Report);
+        Add(true, Manifest.FileName);
+        return names;
+
+        void Add(bool wanted, params string[] files) => names.AddRange(wanted ? files : []);
+
+        void AddTables(bool wanted, params string[] tables) =>
+            Add(wanted, Array.ConvertAll(tables, table => TableWriter.FileName(table, options.Format)));
+    }
+}

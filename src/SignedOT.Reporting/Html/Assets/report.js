@@ -1,0 +1,222 @@
+// Draws each section of the report from the numbers under its id. The text and tables are already in the page.
+"use strict";
+
+function bandTrace(band, trace) {
+  return { type: "bar", name: report.bands[band], marker: { color: bandColour(band) }, textposition: "none", ...trace };
+}
+
+function drawScales({ sources, net }) {
+  const measure = document.getElementById("measure");
+  const frame = { margin: { l: 64, r: 124, t: 24, b: 44 }, xaxis: periodAxis() };
+
+  // Bars show each period apart, but thousands of them are slow to draw.
+  const form = periods.length > 200 ? { type: "scatter", stackgroup: "bands", mode: "none" } : { type: "bar" };
+  const drawShares = () => Promise.all(sources.map((source, position) => draw(
+    `bands-${position}`,
+    340,
+    report.bands.map((name, band) => bandTrace(band, overTime(name, source[measure.value].map((shares) => shares[band] ?? null), ".1%", {
+      ...form,
+      fillcolor: bandColour(band),
+      hovertemplate: `%{text}: %{y:.1%}<br>${report.bandMeanings[band]}`,
+    }))),
+    {
+      ...frame,
+      ...marked(source.changes.map((period) => marker(period, brief(report.periods[period])))),
+      barmode: "stack",
+      bargap: periods.length > 40 ? 0 : 0.06,
+      legend: { traceorder: "reversed", font: { size: 11 }, tracegroupgap: 0 },
+      yaxis: { title: title(`Share of ${measure.value} (%)`), tickformat: ".0%", range: [0, 1] },
+    })));
+  measure.addEventListener("change", drawShares);
+
+  const gross = sources.map((source, position) =>
+    overTime(`Gross, ${source.name.toLowerCase()}`, source.gross, ",.4~r", { line: { color: sourceColours[position] } }));
+  const netBars = overTime("Net, from the totals", net, ",.4~r", { type: "bar", marker: { color: "#c9d3de" } });
+  return [drawShares(), draw("gross", 260, [netBars, ...gross], { ...frame, yaxis: { title: title(`Flow (${unit})`) } })];
+}
+
+function drawCoupling({ rows, columns, named, axes, first, frames }) {
+  const [select, slider, sameScale] = ["period", "period-slider", "same-scale"].map((id) => document.getElementById(id));
+  frames.forEach((frame, position) => select.add(new Option(report.periods[frame.period], position)));
+  slider.max = frames.length - 1;
+
+  const largestOf = (frame) => Math.max(...frame.panels.map((panel) => panel.largest));
+  const largestOfAll = Math.max(...frames.map(largestOf));
+  const root = (value) => Math.sign(value) * Math.sqrt(Math.abs(value));
+  const short = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 2 });
+  const tickText = (value) => (value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e15) ? value.toExponential(1) : short.format(value));
+  const pairs = rows.map((from) => columns.map((to) => `${plain(from)} → ${plain(to)}`));
+  const divider = { type: "line", line: { color: colours.soft, width: 1, dash: "dot" } };
+  const dividers = [
+    named[0] < rows.length && { ...divider, xref: "paper", x0: 0, x1: 1, y0: named[0] - 0.5, y1: named[0] - 0.5 },
+    named[1] < columns.length && { ...divider, yref: "paper", y0: 0, y1: 1, x0: named[1] - 0.5, x1: named[1] - 0.5 },
+  ].filter(Boolean);
+
+  function drawPanel(panel, position, limit, alone) {
+    const cells = new Float32Array(Uint8Array.from(atob(panel.cells), (letter) => letter.charCodeAt(0)).buffer);
+    const flows = rows.map((_, row) => columns.map((_, column) => cells[row * columns.length + column] * panel.largest));
+    const ticks = [-1, -0.5, 0, 0.5, 1];
+    const labelling = { most: alone ? 50 : 40, letters: 18 };
+    const tickfont = { size: Math.max(rows.length, columns.length) > 24 ? 10 : 12 };
+    return draw(`heat-${position}`, Math.min(alone ? 780 : 660, 330 + 13 * rows.length), [{
+      type: "heatmap",
+      z: flows.map((row) => row.map((flow) => root(flow / limit))),
+      customdata: flows,
+      text: pairs,
+      hovertemplate: "%{text}: %{customdata:,.4~r}<extra></extra>",
+      zmin: -1,
+      zmax: 1,
+      colorscale: [[0, "#8f1425"], [0.25, "#e58368"], [0.5, "#fafafa"], [0.75, "#6bacd1"], [1, "#124a85"]],
+      colorbar: {
+        title: { text: `Flow (${unit})`, side: "right", font: { size: 12, color: colours.soft } },
+        tickvals: ticks,
+        ticktext: ticks.map((tick) => tickText(tick * Math.abs(tick) * limit)),
+        thickness: 12,
+        outlinewidth: 0,
+      },
+    }], {
+      margin: { l: 64, r: 12, t: 8, b: 44 },
+      shapes: dividers,
+      xaxis: { ...labelAxis(axes[1], columns, labelling), tickfont, ticks: "" },
+      yaxis: { ...labelAxis(axes[0], rows, { ...labelling, reversed: true }), tickfont, ticks: "" },
+    });
+  }
+
+  async function show(position) {
+    select.value = slider.value = position;
+    const frame = frames[position];
+    const limit = (sameScale.checked ? largestOfAll : largestOf(frame)) || 1;
+    await Promise.all(frame.panels.map((panel, source) => drawPanel(panel, source, limit, frame.panels.length === 1)));
+    document.querySelectorAll("#coupling figcaption").forEach((caption, source) => {
+      caption.textContent = `${["Estimate", "Observed"][source]}, ${report.periods[frame.period]}`;
+    });
+  }
+
+  select.addEventListener("change", () => show(select.value));
+  slider.addEventListener("input", () => show(slider.value));
+  sameScale.addEventListener("change", () => show(select.value));
+  return [show(frames.findIndex((frame) => frame.period === first))];
+}
+
+function drawRisk({ energy, debtRank }) {
+  const bars = (id, { entities, sources }, axis) => draw(id, 110 + 24 * energy.entities.length, sources.map((values, position) => ({
+    type: "bar",
+    orientation: "h",
+    name: ["Estimate", "Observed"][position],
+    x: values,
+    y: positions(entities),
+    text: entities.map(plain),
+    textposition: "none",
+    hovertemplate: "%{text}: %{x:.1%}",
+    marker: { color: sourceColours[position] },
+  })), { bargap: 0.3, xaxis: { title: title(axis), tickformat: "~%" }, yaxis: labelAxis("Entity", entities, { reversed: true }) });
+  return [bars("energy-share", energy, "Mean share of energy (%)"), bars("debt-rank", debtRank, "Mean share of value distressed (%)")];
+}
+
+function drawCore({ members, sources }) {
+  const membership = sources.map((source, position) => draw(`members-${position}`, 76 + 18 * members.length, [{
+    type: "heatmap",
+    z: source.membership.map((flags) => [...flags].map((flag, period) => (flag === "1" ? 1 + Number(source.passes[period]) : 0))),
+    text: members.map((member) => periods.map((period) => `${plain(member)}, ${period}`)),
+    hoverinfo: "text",
+    zmin: 0,
+    zmax: 2,
+    ygap: 2,
+    colorscale: [[0, "#f3f5f8"], [0.5, ["#b4cbe3", "#c5cad2"][position]], [1, [colours.estimate, "#566171"][position]]],
+    showscale: false,
+  }], { margin: { l: 64, r: 12, t: 6, b: 44 }, xaxis: periodAxis(), yaxis: { ...labelAxis("Entity", members, { reversed: true }), ticks: "" } }));
+
+  const fits = sources.map((source, position) => overTime(source.name, source.fit, ".2f", {
+    mode: "lines+markers",
+    line: { color: sourceColours[position], width: 1 },
+    marker: { size: 5, symbol: [...source.passes].map((flag) => (flag === "1" ? "circle" : "circle-open")) },
+  }));
+  const sizes = sources.map((source, position) =>
+    overTime(source.name, source.size, "d", { line: { color: sourceColours[position], shape: "hvh", width: 1.5 } }));
+  const largest = sources.flatMap((source) => source.size).reduce((most, size) => Math.max(most, size), 0);
+  return [
+    ...membership,
+    draw("core-fit", 260, fits, { xaxis: periodAxis(6), yaxis: { title: title("Correlation (0 to 1)"), rangemode: "tozero" } }),
+    draw("core-size", 260, sizes, {
+      xaxis: periodAxis(6),
+      yaxis: { title: title("Entities in the core"), rangemode: "tozero", dtick: largest < 8 ? 1 : undefined },
+    }),
+  ];
+}
+
+function drawSweep({ epsilons, relative, scored, pairs, observed }) {
+  const againstEpsilon = (id, measure, axis) => draw(id, 340 + 10 * pairs.length, pairs.map((pair, position) => ({
+    name: brief(pair.name, 40),
+    x: epsilons,
+    y: pair[measure],
+    mode: epsilons.length > 30 ? "lines" : "lines+markers",
+    line: { width: position === 0 ? 3 : 1.5, dash: position < 10 ? "solid" : "dot" },
+    marker: { size: 5 },
+    hovertemplate: "ε = %{x:.4~g}: %{y:,.4~r}",
+  })), {
+    showlegend: true,
+    xaxis: { title: title(`${relative ? "Relative ε" : "ε"} (log scale)`), type: "log", exponentformat: "power" },
+    yaxis: { title: title(axis), type: "log" },
+  });
+
+  const bars = observed.length > 0 ? [...pairs, { name: "Observed flows", shares: observed }] : pairs;
+  const names = bars.map((bar) => bar.name);
+  return [
+    againstEpsilon("epsilon-gross", "gross", `Mean gross flow (${unit}, log scale)`),
+    againstEpsilon("epsilon-other", scored ? "wape" : "energy", scored ? "Mean WAPE (ratio, log scale)" : "Mean energy H (log scale)"),
+    draw("generator-bands", 130 + 30 * bars.length, report.bands.map((_, band) => bandTrace(band, {
+      orientation: "h",
+      x: bars.map((bar) => bar.shares[band] ?? null),
+      y: positions(bars),
+      text: names.map(plain),
+      hovertemplate: `%{text}: %{x:.1%}<br>${report.bandMeanings[band]}`,
+    })), {
+      barmode: "stack",
+      legend: { ...legendAbove, traceorder: "normal", font: { size: 11 } },
+      xaxis: { title: title("Mean share of power (%)"), tickformat: ".0%", range: [0, 1] },
+      yaxis: labelAxis("Setting", names, { letters: 40, reversed: true }),
+    }),
+  ];
+}
+
+function drawAccuracy({ contenders, training }) {
+  const colourOf = (contender) => ({ chosen: colours.estimate, baseline: colours.baseline })[contender.role] ?? colours.other;
+  const names = contenders.map((contender) => contender.name);
+  const height = Math.max(300, 80 + 26 * contenders.length);
+  const zeroGuess = { type: "line", line: { color: colours.soft, width: 1, dash: "dot" } };
+  const split = training > 0 ? [marker(training, "", "dash")] : [];
+  return [
+    draw("scores", height, [{
+      type: "bar",
+      orientation: "h",
+      x: contenders.map((contender) => contender.wape),
+      y: positions(contenders),
+      text: contenders.map((contender) => `${contender.wape?.toFixed(3) ?? ""} ${contender.role}`),
+      textposition: "auto",
+      hoverinfo: "none",
+      marker: { color: contenders.map(colourOf) },
+    }], {
+      bargap: 0.25,
+      shapes: [{ ...zeroGuess, x0: 1, x1: 1, yref: "paper", y0: 0, y1: 1 }],
+      xaxis: { title: title("Mean WAPE (ratio; 1 = guessing zero)"), rangemode: "tozero" },
+      yaxis: labelAxis("Setting or baseline", names, { letters: 40, reversed: true }),
+    }),
+    draw(
+      "score-history",
+      height,
+      contenders.filter((contender) => contender.history).map((contender) =>
+        overTime(contender.name, contender.history, ".3f", { line: { color: colourOf(contender), width: 1.5 } })),
+      {
+        showlegend: true,
+        shapes: [{ ...zeroGuess, y0: 1, y1: 1, xref: "paper", x0: 0, x1: 1 }, ...marked(split).shapes],
+        xaxis: { ...periodAxis(6), title: title(training > 0 ? "Period (the setting was chosen left of the dashed line)" : "Period") },
+        yaxis: { title: title("WAPE (ratio)"), rangemode: "tozero" },
+      }),
+  ];
+}
+
+const drawers = { scales: drawScales, coupling: drawCoupling, risk: drawRisk, core: drawCore, sweep: drawSweep, accuracy: drawAccuracy };
+
+// Whatever prints or photographs the page can wait for this mark.
+Promise.all(Object.entries(drawers).flatMap(([id, drawSection]) => (report[id] ? drawSection(report[id]) : [])))
+  .then(() => document.body.setAttribute("data-drawn", ""));

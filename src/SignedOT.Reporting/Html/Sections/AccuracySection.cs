@@ -1,0 +1,91 @@
+using System.Text.Json;
+using SignedOT.Reporting.Summaries;
+using SignedOT.Studies.Planning;
+
+namespace SignedOT.Reporting.Html.Sections;
+
+/// <summary>Every setting beside the baselines, where there are observed flows to score them on.</summary>
+internal sealed class AccuracySection(StudyResults results, SolveHistory history)
+    : Section(results, "accuracy", "Accuracy beside the baselines")
+{
+    private const int MostSettings = 16;
+    private const string Question = "How far can the estimate be trusted?";
+
+    private readonly Scoreboard _board = new(results);
+
+    public override IEnumerable<Finding> Findings =>
+    [
+        !_board.HasScores || _board.Chosen.Scores[_board.JudgedWindow].Wape is not { } wape
+            ? new Finding(
+                Question,
+                "Its accuracy cannot be measured here, because there are no observed flows to score it on.",
+                ["The estimate meets the totals, but so do many other matrices. Read a single cell as a rough guess."])
+            : new Finding(
+                Question,
+                $"Cell by cell, its errors add up to {Wording.Percent(wape)} of the observed flows, where guessing zero gives 100%.",
+                _board.Verdict()),
+    ];
+
+    private IEnumerable<Contender> Contenders => _board.Settings(MostSettings).Concat(_board.Baselines);
+
+    public override void WriteText(Markup html)
+    {
+        if (!_board.HasScores)
+        {
+            html.Paragraph(
+                "There is nothing to score against. Where the true flows are known, even for an earlier stretch of time, give them as " +
+                "data.flows: every setting is then scored beside maximum entropy, and validation.until picks the best.");
+            return;
+        }
+
+        html.Paragraph(
+            "WAPE is the sum of the errors' sizes over the sum of the observed flows' sizes: 0 is exact, and 1 is no better than guessing " +
+            "zero. " +
+            (Plan.Baselines.Count > 0 ? "The baselines are the field's usual methods, given the same totals and the same reference. "
+            : Plan.Levels ? "The baselines were skipped with the rest of the analysis. "
+            : "The baselines need levels, and this study has changes, so they were skipped. ") +
+            _board.Shortening(MostSettings));
+        html.Add($"""<div class="pair">""");
+        html.Chart("scores", $"Mean error, {Span(_board.Windows[_board.JudgedWindow])}");
+        html.Chart("score-history", "Error period by period");
+        html.Add($"</div>");
+        var judged = _board.Windows.Length > 1 ? ", later" : "";
+        html.Table(
+            [
+                "Generator or method / reference", "Role", .. _board.Windows.Select(window => $"WAPE, {window.Name()} ({Span(window)})"),
+                "Cosine" + judged, "Sign agreement" + judged, "Periods unconverged",
+            ],
+            Contenders.Select(IEnumerable<string> (contender) =>
+            [
+                contender.Name, _board.Role(contender), .. contender.Scores.Select(scores => Wording.Fixed(scores.Wape ?? double.NaN)),
+                Wording.Fixed(contender.Scores[_board.JudgedWindow].Cosine ?? double.NaN),
+                Wording.Fixed(contender.Scores[_board.JudgedWindow].SignAgreement ?? double.NaN), $"{contender.Scores[^1].Unconverged}",
+            ]),
+            numbersFrom: 2);
+    }
+
+    public override void WriteData(Utf8JsonWriter json)
+    {
+        json.WriteNumber("training", _board.Windows.Length > 1 ? Plan.TrainingPeriods : 0);
+        json.WriteObjects("contenders", _board.HasScores ? Contenders : [], contender =>
+        {
+            json.WriteString("name", contender.Name);
+            json.WriteString("role", _board.Role(contender));
+            json.WriteNumberOrNull("wape", contender.Scores[_board.JudgedWindow].Wape ?? double.NaN);
+            if (contender == _board.Chosen)
+            {
+                json.WriteNumbers("history", history.Points.Select(point => point?.Scores is { HasWape: true } scores ? scores.Wape : double.NaN));
+            }
+            else if (contender.Baseline is { } baseline && contender == _board.Baselines[0])
+            {
+                json.WriteNumbers("history", history.BaselineWapes[baseline]);
+            }
+        });
+    }
+
+    private string Span(ScoreWindow window)
+    {
+        var (first, last) = Plan.PeriodsOf(window);
+        return Plan.Span(first, last);
+    }
+}

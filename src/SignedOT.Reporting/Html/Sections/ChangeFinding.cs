@@ -1,0 +1,86 @@
+using SignedOT.Protocol;
+
+namespace SignedOT.Reporting.Html.Sections;
+
+/// <summary>Says when the structure changed, and whether the observed flows bear that out.</summary>
+internal static class ChangeFinding
+{
+    private const string Question = "When did the structure change?";
+
+    /// <returns>Null where change points were not looked for.</returns>
+    public static Finding? Of(StudyResults results)
+    {
+        var plan = results.Plan;
+        if (results.Estimate.Changes is not { } analysis)
+        {
+            return null;
+        }
+
+        if (!analysis.HasPValue)
+        {
+            return new Finding(Question, "There are too few periods to test for a change.", []);
+        }
+
+        var answer = analysis.Changes.Count == 0
+            ? $"No change point was found: the strongest candidate has p = {analysis.PValue:G2}."
+            : $"The estimate's structure changed in {Wording.List(analysis.Changes.Select(plan.Describe), 4)}.";
+        return new Finding(Question, answer, [.. Largest(plan, analysis), .. InObservedFlows(results, analysis), .. Limits(results)]);
+    }
+
+    private static IEnumerable<string> Largest(Plan plan, ChangeAnalysis analysis)
+    {
+        // The two ends of an episode are equally far from the calm around it, give or take noise, and its start is what matters.
+        var farthest = analysis.Changes.Select(change => change.Distance).DefaultIfEmpty().Max();
+        if (analysis.Changes.FirstOrDefault(change => change.Distance >= 0.8 * farthest) is not { } change)
+        {
+            yield break;
+        }
+
+        var shift = change.Bands[0];
+        yield return $"From {plan.Periods[change.Period].Label}, {plan.DescribeBand(shift.Band)} went from {Wording.Percent(shift.Before)} " +
+            $"to {Wording.Percent(shift.After)} of the power.";
+        if (change.Entities.Count > 0)
+        {
+            yield return $"The shares of {Wording.List(change.Entities.Take(3).Select(entity => plan.EntityName(entity.Entity)))} moved most.";
+        }
+
+        if (analysis.Reordering is { Reorderings: > 0 and var count })
+        {
+            yield return $"That change also shows in {change.ReorderingsFound} of {Wording.Count(count, "random order")} of the entities.";
+        }
+    }
+
+    private static IEnumerable<string> InObservedFlows(StudyResults results, ChangeAnalysis estimate)
+    {
+        if (results.Observed?.Changes is not { HasPValue: true } observed)
+        {
+            yield break;
+        }
+
+        var plan = results.Plan;
+        yield return observed.Changes.Count == 0
+            ? $"The observed flows show no change point (p = {observed.PValue:G2})."
+            : $"The observed flows change in {Wording.List(observed.Changes.Select(plan.Describe), 4)}.";
+        var unmatched = estimate.Changes.Where(change => !observed.Changes.Any(other => Math.Abs(other.Period - change.Period) <= 1)).ToList();
+        if (unmatched.Count > 0)
+        {
+            yield return $"So the estimate's {(unmatched.Count == 1 ? "change" : "changes")} in " +
+                $"{Wording.List(unmatched.Select(change => plan.Periods[change.Period].Label), 4)} may come from the model.";
+        }
+        else if (estimate.Changes.Count > 0)
+        {
+            yield return "So what the estimate finds is in the data too, to within a period.";
+        }
+    }
+
+    private static IEnumerable<string> Limits(StudyResults results)
+    {
+        var periods = results.Plan.Periods.Select(period => period.Inputs).ToList();
+        if (results.Plan.References[results.Chosen.Reference].Spec.Kind == ReferenceKind.Uniform
+            && periods.All(period => !period.ForbidSelfFlows && Equals(period.Cost, periods[0].Cost)))
+        {
+            yield return "With the uniform reference and a cost that never varies, the totals move only the rows and columns bands, " +
+                "so a change among pairs cannot be seen.";
+        }
+    }
+}

@@ -1,0 +1,116 @@
+using System.Text.Json;
+using SignedOT.Protocol;
+
+namespace SignedOT.Reporting.Html.Sections;
+
+/// <summary>The best core over time, and the fit of the study's own templates.</summary>
+internal sealed class CoreSection(StudyResults results) : Section(results, "core", "The core over time")
+{
+    private const int MembersShown = 20;
+
+    public override IEnumerable<Finding> Findings
+    {
+        get
+        {
+            var (significant, periods) = (Significant(Results.Estimate), Results.Estimate.Analysed.Count());
+            var size = Wording.Count(TypicalSize(Results.Estimate), "entity", "entities");
+            var answer = 2 * significant > periods ? $"The estimate has a core, typically of {size}, in {significant} of {periods} periods."
+                : significant > 2 * Level * periods ? $"Only at times: the estimate has a core in {significant} of {periods} periods."
+                : $"No clear core: one passes the test in {significant} of {periods} periods, which chance could give.";
+            return [new Finding("Does the network have a core?", answer, Details())];
+        }
+    }
+
+    private double Level => Plan.Analysis.Level;
+
+    public override void WriteText(Markup html)
+    {
+        html.Paragraph(
+            "In each period the best core is searched for: a set of entities that the large flows start or end at, with little among the rest. " +
+            "Its fit is the correlation between that pattern and the sizes of the flows. Some split always fits best, so a core counts " +
+            $"only where a permutation test gives p ≤ {Level:G}.");
+        foreach (var (position, (name, _)) in Sources.Index().Where(_ => Members().Count > 0))
+        {
+            html.Chart($"members-{position}", $"{name}: the most frequent members, dark where the core passes the test and pale where not");
+        }
+
+        html.Add($"""<div class="pair">""");
+        html.Chart("core-fit", "Fit of the best core, with a filled dot where it passes the test");
+        html.Chart("core-size", "Size of the best core");
+        html.Add($"</div>");
+        html.Heading("Templates");
+        html.Table(
+            ["Template", "Flows", "Mean correlation with sizes", "Periods that pass", "Mean correlation with signed flows", "Periods that pass"],
+            from template in Plan.TemplateNames().Index()
+            from source in Sources
+            let fits = source.Series.Analysed.Select(period => period.Fits().ElementAt(template.Index)).ToList()
+            select (IEnumerable<string>)
+                [template.Item, source.Name, .. Cells(fits.Select(fit => fit?.Absolute)), .. Cells(fits.Select(fit => fit?.Signed))],
+            numbersFrom: 2);
+    }
+
+    public override void WriteData(Utf8JsonWriter json)
+    {
+        var members = Members();
+        json.WriteTexts("members", members.Select(Plan.EntityName));
+        json.WriteObjects("sources", Sources, source =>
+        {
+            var periods = source.Series.Periods;
+            json.WriteString("name", source.Name);
+            json.WriteNumbers("fit", periods.Select(period => Math.Round(period?.CoreFit?.Absolute?.Value ?? double.NaN, 4)));
+            json.WriteNumbers("size", periods.Select(period => period?.Core.Count ?? double.NaN));
+            json.WriteString("passes", Flags(periods, period => Passes(period.CoreFit?.Absolute)));
+            json.WriteTexts("membership", members.Select(member => Flags(periods, period => period.Core.Contains(member))));
+        });
+    }
+
+    private static string Flags(PeriodAnalysis?[] periods, Func<PeriodAnalysis, bool> holds) =>
+        string.Concat(periods.Select(period => period is not null && holds(period) ? '1' : '0'));
+
+    private static IEnumerable<(int Entity, int Periods)> Frequencies(IEnumerable<PeriodAnalysis> periods) => periods
+        .SelectMany(period => period.Core).CountBy(entity => entity)
+        .Select(member => (Entity: member.Key, Periods: member.Value)).OrderByDescending(member => member.Periods);
+
+    private List<int> Members() =>
+        [.. Frequencies(Sources.SelectMany(source => source.Series.Analysed)).Take(MembersShown).Select(member => member.Entity)];
+
+    private bool Passes(Correlation? correlation) => correlation?.PValue <= Level;
+
+    private IEnumerable<PeriodAnalysis> WithCore(Series series) => series.Analysed.Where(period => Passes(period.CoreFit?.Absolute));
+
+    private int Significant(Series series) => WithCore(series).Count();
+
+    private long TypicalSize(Series series) => (long)WithCore(series).Select(period => (double)period.Core.Count).DefaultIfEmpty().Median();
+
+    private List<string> Steady(Series series) =>
+    [
+        .. Frequencies(WithCore(series)).Where(member => 2 * member.Periods > Significant(series)).Select(member => Plan.EntityName(member.Entity)),
+    ];
+
+    private IEnumerable<string> Details()
+    {
+        if (Significant(Results.Estimate) > 1)
+        {
+            yield return Steady(Results.Estimate) is [_, ..] steady
+                ? $"{Wording.List(steady)} {(steady.Count == 1 ? "is" : "are")} in it more often than not."
+                : "No entity is in it more often than not.";
+        }
+
+        if (Observed is { } observed)
+        {
+            yield return $"The observed flows have a core in {Significant(observed)} of {observed.Analysed.Count()} periods" +
+                (Significant(observed) > 1 && Steady(observed) is [_, ..] steady ? $", usually with {Wording.List(steady)}." : ".");
+        }
+
+        if (Significant(Results.Estimate) > 0)
+        {
+            yield return "Entities of very unequal size are enough to make a core, so it need not mean that they act as go-betweens.";
+        }
+    }
+
+    private string[] Cells(IEnumerable<Correlation?> periods)
+    {
+        var correlations = periods.OfType<Correlation>().ToList();
+        return [Wording.Fixed(correlations.Select(fit => fit.Value).Mean(), 2), $"{correlations.Count(Passes)} of {correlations.Count}"];
+    }
+}

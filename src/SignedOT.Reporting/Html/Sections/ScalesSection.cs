@@ -1,0 +1,188 @@
+using System.Text.Json;
+using SignedOT.Numerics.Spectral;
+
+namespace SignedOT.Reporting.Html.Sections;
+
+/// <summary>Band shares over time with the change points, and the leading modes.</summary>
+internal sealed class ScalesSection(StudyResults results, SolveHistory history, PanelTotals totals, BandLayout layout)
+    : Section(results, "scales", "Scales over time")
+{
+    private const int ModesShown = 5;
+
+    public override IEnumerable<Finding> Findings =>
+        new[] { ChangeFinding.Of(Results), Activity(), Scale() }.OfType<Finding>();
+
+    public override void WriteText(Markup html)
+    {
+        html.Paragraph(
+            $"Each period's flows are split into bands. The rows bands hold the differences between {Plan.Senders()}, the columns bands " +
+            $"those between {Plan.Receivers()}, and the pairs bands what is particular to pairs. Band 1 is system-wide, and each later " +
+            $"band halves the wavelength along the order of the entities, which is by {Plan.Order()}. Power is the sum of squared flows; " +
+            "energy gives local patterns more weight. A vertical line marks a change point.");
+        html.Add($"""<div class="controls"><label>Share of <select id="measure">""");
+        html.Add($"""<option value="power">power</option><option value="energy">energy</option></select></label></div>""");
+        foreach (var (position, (name, _)) in Sources.Index())
+        {
+            html.Chart($"bands-{position}", $"{name}: each band's share, period by period");
+        }
+
+        html.Chart("gross", "How much moved: gross flow is the sum of the flows' sizes, and net flow their sum");
+        WriteChanges(html);
+        WriteModes(html);
+    }
+
+    public override void WriteData(Utf8JsonWriter json)
+    {
+        json.WriteNumbers("net", totals.Net);
+        json.WriteObjects("sources", Sources, source =>
+        {
+            var (name, series) = source;
+            json.WriteString("name", name);
+            json.WriteNumbers("changes", series.Changes?.Changes.Select(change => (double)change.Period) ?? []);
+            if (series == Results.Estimate)
+            {
+                json.WriteNumbers("gross", history.Gross);
+                WriteShares(json, "power", history.Chosen, history.PowerShares);
+                WriteShares(json, "energy", history.Chosen, history.EnergyShares);
+            }
+            else
+            {
+                json.WriteNumbers("gross", series.Periods.Select(period => period?.Gross() ?? double.NaN));
+                WriteShares(json, "power", series.Periods, period => Shares.Of(period.Profile.BandPower));
+                WriteShares(json, "energy", series.Periods, period => Shares.Of(period.BandEnergy));
+            }
+        });
+    }
+
+    private static void WriteShares<T>(Utf8JsonWriter json, string name, T?[] periods, Func<T, double[]> shares) where T : class =>
+        json.WriteRows(name, periods.Select(period => period is null ? [] : shares(period).Select(share => Math.Round(share, 4))));
+
+    private Finding? Activity()
+    {
+        var gross = history.Gross.ToList();
+        if (gross.Count < 3 || gross.Median() is not (> 0 and var median))
+        {
+            return null;
+        }
+
+        var peak = gross.IndexOf(gross.Max());
+        var details = new List<string>();
+        var fall = Array.IndexOf(totals.Net, totals.Net.Min());
+        if (Plan.Levels && totals.Start[fall] > 0 && totals.Net[fall] < -1e-6 * totals.Start[fall])
+        {
+            details.Add(
+                $"The sum of all positions fell most in {Plan.Periods[fall].Label}, by {Plan.Amount(-totals.Net[fall])} or " +
+                $"{Wording.Percent(-totals.Net[fall] / totals.Start[fall])}. That is read from the totals, with no model.");
+        }
+
+        if (Observed?.Periods.Index().MaxBy(period => period.Item?.Gross()) is (var observedPeak, { } observed))
+        {
+            details.Add($"The observed flows peaked in {Plan.Periods[observedPeak].Label}, at {Plan.Amount(observed.Gross())}.");
+        }
+
+        return new Finding(
+            "When did the most move?",
+            $"Gross flow peaked in {Plan.Periods[peak].Label} at {Plan.Amount(gross[peak])}, " +
+            $"{Wording.Fixed(gross[peak] / median, 1)} times the median period's.",
+            details);
+    }
+
+    private Finding? Scale()
+    {
+        var shares = history.MeanShares(Results.Chosen.Generator, Results.Chosen.Reference);
+        if (shares.Length == 0)
+        {
+            return null;
+        }
+
+        var top = Array.IndexOf(shares, shares.Max());
+        return new Finding(
+            "At what scale does liquidity move?",
+            $"The largest part of the power, {Wording.Percent(shares[top])}, is in {Plan.DescribeBand(top)}.",
+            ScaleDetails(shares, top));
+    }
+
+    private IEnumerable<string> ScaleDetails(double[] shares, int top)
+    {
+        var bands = Plan.Settings.Bands;
+        yield return $"Flows with no structure at all would put {Wording.Percent(ShareOfModes(top))} there.";
+        yield return $"Over all scales, differences between {Plan.Senders()} hold {Region(0)}, differences between {Plan.Receivers()} " +
+            $"{Region(1)}, and patterns among pairs {Region(2)}.";
+        if (Results.Estimate.Changes?.Reordering is { Reorderings: > 0 } check)
+        {
+            var (lowest, highest) = (check.Bands[top].Lowest, check.Bands[top].Highest);
+            var verdict = shares[top] < lowest - 0.01 || shares[top] > highest + 0.01 ? "depends on" : "owes little to";
+            yield return $"In {Wording.Count(check.Reorderings, "random order")} of the entities, {Plan.BandName(top)} holds " +
+                $"{Wording.Percent(lowest)} to {Wording.Percent(highest)}, so its share {verdict} the order by {Plan.Order()}.";
+        }
+
+        if (Observed?.MeanShares() is [_, ..] observed)
+        {
+            var largest = Array.IndexOf(observed, observed.Max());
+            yield return $"In the observed flows that band holds {Wording.Percent(observed[top])}, " + (largest == top
+                ? "and is the largest too."
+                : $"and the largest is {Plan.BandName(largest)}, with {Wording.Percent(observed[largest])}.");
+        }
+
+        string Region(int region) => Wording.Percent(shares.Skip(1 + (region * bands)).Take(bands).Sum());
+    }
+
+    // White noise has the same expected power in every mode.
+    private double ShareOfModes(int band)
+    {
+        var (rows, columns) = (layout.Space.Rows, layout.Space.Columns);
+        long count = 0;
+        for (var xi = 0; xi < rows; xi++)
+        {
+            for (var eta = 0; eta < columns; eta++)
+            {
+                count += layout.BandOf(xi, eta) == band ? 1 : 0;
+            }
+        }
+
+        return (double)count / rows / columns;
+    }
+
+    private void WriteChanges(Markup html)
+    {
+        List<string[]> rows =
+        [
+            .. from source in Sources
+               from change in source.Series.Changes?.Changes ?? []
+               select new[]
+               {
+                   source.Name, Plan.Periods[change.Period].Label,
+                   string.Join("; ", change.Bands.Take(2).Select(shift =>
+                       $"{Plan.BandName(shift.Band)} {Wording.Percent(shift.Before)} → {Wording.Percent(shift.After)}")),
+                   string.Join(", ", change.Entities.Take(3).Select(shift => Plan.EntityName(shift.Entity))),
+                   Wording.Fixed(change.Distance, 2), $"{change.PValue:G2}",
+               },
+        ];
+        if (rows.Count > 0)
+        {
+            html.Heading("Change points");
+            html.Table(["Flows", "New regime from", "Bands that moved most", "Entities that moved most", "Distance, 0 to 1", "p"], rows, 4);
+        }
+    }
+
+    private void WriteModes(Markup html)
+    {
+        List<string[]> rows =
+        [
+            .. from source in Sources
+               let periods = source.Series.Analysed.Count(period => period.Modes.Count > 0)
+               from mode in source.Series.Analysed.SelectMany(period => period.Modes)
+                   .GroupBy(leading => leading.Mode, leading => leading.Share).OrderByDescending(shares => shares.Sum()).Take(ModesShown)
+               select new[]
+               {
+                   source.Name, Plan.DescribeBand(mode.Key.Band), $"{mode.Key.RowFrequency}, {mode.Key.ColumnFrequency}",
+                   $"{mode.Count()} of {periods}", Wording.Percent(mode.Average()),
+               },
+        ];
+        if (rows.Count > 0)
+        {
+            html.Heading("Leading modes");
+            html.Table(["Flows", "Band", "Row, column frequency", "Periods among the leaders", "Mean share of power then"], rows, 2);
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using SignedOT.Protocol;
+
+namespace SignedOT.Reporting.Summaries;
+
+/// <summary>The few lines that end a run.</summary>
+internal static class ClosingSummary
+{
+    private const int MostSettings = 10;
+
+    public static StudySummary Of(StudyResults results) => new(
+        results.Tally.Counts,
+        [results.Tally.Headline(), .. results.Tally.Warnings().Select(warning => "Warning: " + warning), .. Changes(results), .. Scores(results)]);
+
+    private static IEnumerable<string> Changes(StudyResults results)
+    {
+        if (results.Estimate.Changes is { HasPValue: true } changes)
+        {
+            var observed = results.Observed?.Changes is { HasPValue: true } truth ? $" In the observed flows: {Describe(truth)}." : "";
+            yield return $"Structural change: {Describe(changes)}.{observed}";
+        }
+
+        string Describe(ChangeAnalysis analysis) => analysis.Changes.Count == 0
+            ? "none found"
+            : Wording.List(analysis.Changes.Select(change => results.Plan.Describe(change)), 4);
+    }
+
+    private static IEnumerable<string> Scores(StudyResults results)
+    {
+        if (!results.Plan.HasObservedFlows() || new Scoreboard(results) is not { HasScores: true } board)
+        {
+            return [];
+        }
+
+        List<Contender> contenders = [.. board.Settings(MostSettings), .. board.Baselines];
+        var width = contenders.Max(contender => contender.Name.Length);
+        var shortening = board.Shortening(MostSettings);
+        return
+        [
+            "Error against the observed flows (mean WAPE: 0 is exact, and 1 is no better than guessing zero):",
+            .. board.Windows.Length > 1 ? new[] { Line("", board.Windows.Select(window => window.Name()), "") } : [],
+            .. contenders.Select(contender => Line(
+                contender.Name, contender.Scores.Select(scores => Wording.Fixed(scores.Wape ?? double.NaN)), Remark(board, contender))),
+            .. shortening is null ? [] : new[] { "  " + shortening },
+            .. board.Verdict(),
+        ];
+
+        string Line(string name, IEnumerable<string> cells, string remark) =>
+            $"  {name.PadRight(width)}{string.Concat(cells.Select(cell => " " + cell.PadLeft(8)))}  {remark}".TrimEnd();
+    }
+
+    private static string Remark(Scoreboard board, Contender contender) =>
+        contender.Scores[^1].Unconverged is > 0 and var count
+            ? $"{board.Role(contender)} ({Wording.Count(count, "period")} unconverged)".TrimStart()
+            : board.Role(contender);
+}

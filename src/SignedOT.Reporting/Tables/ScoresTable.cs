@@ -1,0 +1,45 @@
+using SignedOT.Reporting.Folder;
+using SignedOT.Reporting.Formats;
+using SignedOT.Studies.Planning;
+
+namespace SignedOT.Reporting.Tables;
+
+/// <summary>Every setting and baseline, by window.</summary>
+internal static class ScoresTable
+{
+    public static Task WriteAsync(ExportContext export, StudyResults results) => export.WriteTableAsync(
+        OutputFiles.Scores,
+        [
+            .. Column.Texts("method"), .. Keys.Columns.Skip(1), .. Column.Texts("window", "first_period", "last_period"),
+            .. Column.Integers("periods", "unconverged"), .. Column.Numbers("wape", "cosine", "sign_agreement"), .. Column.Flags("chosen"),
+        ],
+        rows => AddRows(rows, export, results));
+
+    private static void AddRows(Rows rows, ExportContext export, StudyResults results)
+    {
+        var plan = export.Plan;
+        foreach (var window in plan.Windows())
+        {
+            foreach (var setting in Setting.All(plan).Where(setting => export.Selection.Keeps(setting.ToLabel())))
+            {
+                rows.Text("signed-ot").Text(plan.Generators[setting.Generator].Name).Text(plan.References[setting.Reference].Name);
+                rows.Number(plan.Settings.Epsilons[setting.Epsilon]);
+                Finish(window, results.Validation.Scores(setting, window), setting == results.Chosen);
+            }
+
+            foreach (var (position, baseline) in plan.Baselines.Index())
+            {
+                rows.Text(baseline.Method).Blank().Text(plan.References[baseline.Reference].Name).Blank();
+                Finish(window, results.Validation.BaselineScores(position, window), chosen: false);
+            }
+        }
+
+        void Finish(ScoreWindow window, MeanScores scores, bool chosen)
+        {
+            var (first, last) = plan.PeriodsOf(window);
+            rows.Text(window.Name()).Text(plan.Periods[first].Label).Text(plan.Periods[last].Label);
+            rows.Integer(scores.Periods).Integer(scores.Unconverged);
+            rows.Number(scores.Wape).Number(scores.Cosine).Number(scores.SignAgreement).Flag(chosen).End();
+        }
+    }
+}
