@@ -1,4 +1,8 @@
 using SignedOT.Protocol;
+using SignedOT.Studies.Compiling;
+using SignedOT.Studies.Panels;
+using SignedOT.Studies.Settings;
+using SignedOT.Studies.Tables;
 
 namespace SignedOT.Studies;
 
@@ -9,5 +13,24 @@ internal sealed record CompiledStudy(Plan Plan, BlobSet Blobs);
 internal static class StudyCompiler
 {
     /// <exception cref="InvalidInputException">With every problem that was found.</exception>
-    public static CompiledStudy Compile(StudyBundle bundle) => throw new NotImplementedException();
+    public static CompiledStudy Compile(StudyBundle bundle)
+    {
+        var (findings, blobs) = (new Findings(), new BlobSet());
+        var study = StudySettings.Read(bundle.Study, bundle.StudyName, findings) ?? throw findings.Refusal();
+        var tables = new StudyTables(bundle, study, findings);
+        var main = study.Data.Main.Select(request => tables[request]).OfType<Table>().ToArray();
+        if (!study.DescribesPanel || main.Length < study.Data.Main.Count)
+        {
+            throw findings.Refusal();
+        }
+
+        var problems = findings.ProblemCount;
+        var panel = new PanelBuilder(study, main, tables.Entities, findings).Build(blobs) ?? throw findings.Refusal();
+        if (!study.Data.Observed && findings.ProblemCount == problems && !study.Data.Main.Any(tables.IsFlawed))
+        {
+            Balancing.Apply(panel.Dates, panel.Timeline, study.Data.Balance, main[0].File, findings);
+        }
+
+        return new CompiledStudy(new PlanBuilder(study, tables, panel, blobs, findings).Build(bundle.Analysis), blobs);
+    }
 }

@@ -1,0 +1,104 @@
+using SignedOT.Protocol;
+using SignedOT.Studies.Panels;
+using SignedOT.Studies.Planning;
+using SignedOT.Studies.Settings;
+
+namespace SignedOT.Studies.Compiling;
+
+/// <summary>Joins a study's other tables and settings to its panel. It goes on after a problem, to find the rest.</summary>
+internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel panel, BlobSet blobs, Findings findings)
+{
+    private readonly Patterns _patterns = new(panel, study.ForbidSelfFlows, blobs, findings);
+    private readonly EntityFacts _facts = new(study.Data, tables.Entities, panel.Sides, findings);
+
+    /// <exception cref="InvalidInputException">There was a problem, here or earlier.</exception>
+    public Plan Build(bool analysis)
+    {
+        var sides = panel.Sides;
+        var sweep = new SweepCompiler(sides, tables, _patterns, findings);
+        var plan = new Plan
+        {
+            Name = study.Name,
+            ResolvedStudy = study.ToJson(),
+            Inputs = { tables.Records },
+            RowLabels = { sides.LabelsOf(sides.Rows) },
+            ColumnLabels = { sides.LabelsOf(sides.Columns) },
+            TwoSided = sides.TwoSided,
+            HasOutside = sides.HasOutside,
+            Levels = panel.Levels,
+            Unit = study.Data.Unit,
+            Generators = { study.Sweep.Generators.Select(each => new NamedGenerator { Name = each.Name, Spec = sweep.Compile(each) }) },
+            References = { study.Sweep.References.Select(each => new NamedReference { Name = each.Name, Spec = sweep.Compile(each) }) },
+            Settings = study.Solve.Clone(),
+            TrainingPeriods = TrainingPeriods(),
+            Analysis = analysis ? new AnalysisCompiler(panel, _facts, blobs, findings).Compile(study.Analysis, tables, _patterns) : null,
+        };
+        plan.Settings.Basis = study.Analysis.Basis is { } basis ? sweep.Compile(basis) : null;
+        if (analysis && study.Data.Observed && panel.Levels)
+        {
+            plan.Baselines.AddRange(sweep.Baselines(plan.References));
+        }
+        else if (analysis)
+        {
+            findings.Note(study.Data.Observed
+                ? "The baselines are skipped: maximum entropy needs levels, and the data are changes."
+                : "There are no scores or baselines, since only totals were given. Where flows were observed, data.flows gives both.");
+        }
+
+        AddPeriods(plan);
+        if (Stages.MostTasks(plan) is > Limits.Tasks and var tasks)
+        {
+            findings.Problem(study.Data.Place with { Line = 0 }, $"The study has {Phrase.Whole(tasks)} tasks, and the limit is {Phrase.Whole(Limits.Tasks)}. "
+                + "Sweep fewer generators and references, analyse fewer settings, or split it with data.periods.");
+        }
+
+        findings.ThrowIfAnyProblem();
+        Advice.Give(plan, panel, study.Data.Known is not null, findings);
+        plan.Notices.AddRange(findings.Notices);
+        return plan;
+    }
+
+    private void AddPeriods(Plan plan)
+    {
+        var known = tables[study.Data.Known] is { } table ? KnownCells.Read(table, panel, study.ForbidSelfFlows, findings) : null;
+        var sized = panel.Levels ? null : study.Sweep.References.FirstOrDefault(reference => reference.Spec.Fit);
+        var periods = new PeriodBlobs(panel, known, sized is null ? null : _facts.Sizes($"With changes, the reference {Phrase.Quote(sized.Name)}", sized.Place));
+
+        // The costs are one job, and often as large as all the periods together.
+        var (costs, hashes) = (Array.Empty<MatrixRef?>(), Array.Empty<Google.Protobuf.ByteString>());
+        Parallel.Invoke(
+            () => costs = _patterns.Costs(tables[study.Data.Cost]),
+            () => hashes = [.. Enumerable.Range(0, panel.Periods).Select(period => blobs.Add(periods.Data(period)))]);
+        for (var period = 0; period < panel.Periods; period++)
+        {
+            var inputs = new PeriodInputs
+            {
+                Rows = panel.Sides.RowCount,
+                Columns = panel.Sides.ColumnCount,
+                Data = hashes[period],
+                ForbidSelfFlows = study.ForbidSelfFlows,
+                Cost = costs[period],
+                ObservedStart = panel.Levels ? panel.Dates[period].Observed : null,
+                ObservedEnd = panel.Dates[period + panel.FirstEnd].Observed,
+            };
+            plan.Periods.Add(new PlannedPeriod { Label = panel.Timeline.Labels[period + panel.FirstEnd], Inputs = inputs });
+        }
+    }
+
+    private int TrainingPeriods()
+    {
+        if (study.ValidateUntil is not { } until || panel.Timeline.CountUntil(until, findings) is not { } dates)
+        {
+            return 0;
+        }
+
+        var training = dates - panel.FirstEnd;
+        if (training < 1 || training == panel.Periods)
+        {
+            findings.Problem(until.Place, $"{until.Path} is {Phrase.Quote(until.Text)}, which leaves no period to {(training < 1 ? "choose" : "report")} "
+                + $"the setting on. The periods run from {panel.Timeline.Labels[panel.FirstEnd]} to {panel.Timeline.Labels[^1]}.");
+        }
+
+        return Math.Max(0, training);
+    }
+}

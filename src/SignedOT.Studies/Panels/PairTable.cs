@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+using SignedOT.Numerics;
+using SignedOT.Studies.Tables;
+
+namespace SignedOT.Studies.Panels;
+
+/// <summary>A table of costs, distances, links or the like, joined to the panel by its labels.</summary>
+internal sealed class PairTable
+{
+    private readonly Sides _sides;
+
+    private PairTable(DatedCells cells, Sides sides) => (Cells, _sides) = (cells, sides);
+
+    public DatedCells Cells { get; }
+
+    private Table Table => Cells.Table;
+
+    /// <param name="table">The table.</param>
+    /// <param name="panel">Gives the dates, for a table that has periods. Any other has the one date 0.</param>
+    /// <param name="sides">What to join it to.</param>
+    /// <param name="missing">What a blank means.</param>
+    /// <param name="mirrored">A pair may be given either way round.</param>
+    /// <param name="findings">Gets the problems and notices.</param>
+    /// <returns>Null after a problem.</returns>
+    public static PairTable? Join(Table table, Panel panel, Sides sides, MissingPolicy? missing, bool mirrored, Findings findings)
+    {
+        var (rows, columns) = (sides.Rows.Find(table.First), sides.Columns.Find(table.Second!));
+        var matches = Matches(table.First, sides.Rows).Concat(Matches(table.Second!, sides.Columns));
+        if (!sides.CheckCoverage(table.File, mirrored ? [.. matches, .. Matches(table.First, sides.Columns), .. Matches(table.Second!, sides.Rows)] : matches, findings))
+        {
+            return null;
+        }
+
+        var dates = table.HasPeriods ? panel.Timeline.DatesOf(table) : [0];
+        if (dates.All(date => date < 0))
+        {
+            findings.Problem(new Place(table.File), $"None of its periods ({Phrase.List(table.Periods.Select(period => period.Label), 3)}) is among the panel's ({panel.Timeline.Span}).");
+            return null;
+        }
+
+        bool Matters(int cell) => missing is not null && dates[table.Id(table.PeriodKey, cell)] >= 0
+            && rows[table.Id(table.First, cell)] >= 0 && columns[table.Id(table.Second, cell)] >= 0;
+        MissingValues.Settle(table, missing ?? MissingPolicy.Absent, Matters, findings);
+        return new PairTable(new DatedCells(table, dates, table.HasPeriods ? panel.Timeline.Count : 1), sides);
+    }
+
+    public SparseMatrix Sparse(int date, Findings findings) =>
+        SparseMatrix.Of(Cells, date, _sides.Rows.Find(Table.First), _sides.Columns.Find(Table.Second!), _sides, findings);
+
+    /// <summary>The table at one date, with NaN for a pair that has no row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Fill(int date, Matrix destination, Findings findings)
+    {
+        var (table, rows, columns, width) = (Table, _sides.Rows.Find(Table.First), _sides.Columns.Find(Table.Second!), destination.Columns);
+        var values = destination.Values;
+        values.Fill(double.NaN);
+        var repeated = false;
+        foreach (var cell in Cells[date])
+        {
+            if (rows[table.Id(table.First, cell)] is >= 0 and var row && columns[table.Id(table.Second, cell)] is >= 0 and var column)
+            {
+                repeated |= !double.IsNaN(values[(row * width) + column]);
+                values[(row * width) + column] = table.Values[cell] + 0.0;
+            }
+        }
+
+        if (repeated)
+        {
+            // Sorting the pairs is slower, but finds both lines of each duplicate.
+            Sparse(date, findings);
+        }
+    }
+
+    /// <summary>Gives each pair that has no row the value of its reverse, where that has one.</summary>
+    public void Mirror(Matrix destination)
+    {
+        var (rows, columns) = (_sides.Rows.Find(Table.Second!), _sides.Columns.Find(Table.First));
+        foreach (var cell in Cells[0])
+        {
+            if (rows[Table.Id(Table.Second, cell)] is >= 0 and var row && columns[Table.Id(Table.First, cell)] is >= 0 and var column
+                && double.IsNaN(destination[row, column]))
+            {
+                destination[row, column] = Table.Values[cell] + 0.0;
+            }
+        }
+    }
+
+    /// <summary>Reports each of the panel's pairs, an entity with itself aside, whose value is at fault.</summary>
+    /// <param name="fault">From the row, the column and the value: the end of a sentence that starts with the pair and its value, or null.</param>
+    /// <param name="findings">Gets the problems.</param>
+    public void Check(Func<int, int, double, string?> fault, Findings findings)
+    {
+        var (rows, columns) = (_sides.Rows.Find(Table.First), _sides.Columns.Find(Table.Second!));
+        foreach (var cell in Cells[0])
+        {
+            if (rows[Table.Id(Table.First, cell)] is >= 0 and var row && columns[Table.Id(Table.Second, cell)] is >= 0 and var column
+                && _sides.Rows.Labels[row] != _sides.Columns.Labels[column] && fault(row, column, Table.Values[cell]) is { } reason)
+            {
+                findings.Problem(Table.PlaceOf(cell), $"{Table.Describe(cell)} is {Phrase.Number(Table.Values[cell])}{reason}");
+            }
+        }
+    }
+
+    private static IEnumerable<(string, string?)> Matches(KeyColumn key, EntitySet side) =>
+        key.Labels.Select(label => (label, side.Find(label) is >= 0 and var entity ? side.Labels[entity] : null));
+}

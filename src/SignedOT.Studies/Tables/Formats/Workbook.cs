@@ -1,0 +1,70 @@
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+using SignedOT.Studies.Tables.Cells;
+
+namespace SignedOT.Studies.Tables.Formats;
+
+/// <summary>Excel's xlsx and xls.</summary>
+internal static class Workbook
+{
+    /// <returns>The sheet that is asked for, or else every sheet that is not empty.</returns>
+    public static List<Grid> Sheets(ReadOnlyMemory<byte> content, string? wanted)
+    {
+        if (content.Span[0] == 'P')
+        {
+            CheckArchive(content);
+        }
+
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        using var reader = ExcelReaderFactory.CreateReader(FileFormats.AsStream(content));
+        var (names, sheets) = (new List<string>(), new List<Grid>());
+        do
+        {
+            names.Add(reader.Name);
+            if (wanted is null || Label.Key(wanted) == Label.Key(reader.Name))
+            {
+                sheets.Add(ReadSheet(reader));
+            }
+        }
+        while (reader.NextResult());
+
+        return sheets.Count == 0 && wanted is not null
+            ? throw new UnreadableFileException($"There is no sheet {Phrase.Quote(wanted)}. The sheets are {Phrase.Labels(names, 20)}.")
+            : sheets.FindAll(sheet => sheet.Rows > 0);
+    }
+
+    private static void CheckArchive(ReadOnlyMemory<byte> content)
+    {
+        using var archive = new ZipArchive(FileFormats.AsStream(content));
+        FileFormats.CheckSize(archive.Entries.Sum(entry => entry.Length));
+        if (!archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase)))
+        {
+            throw new UnreadableFileException("This is a zip archive but no Excel workbook. Unpack it, or save the table as xlsx or CSV.");
+        }
+    }
+
+    private static Grid ReadSheet(IExcelDataReader reader)
+    {
+        var cells = new TypedCells();
+        while (reader.Read())
+        {
+            for (var column = 0; column < reader.FieldCount; column++)
+            {
+                cells.Add(Value(reader, column));
+            }
+
+            cells.EndRow();
+        }
+
+        return cells.ToGrid(reader.ResultsCount > 1 ? reader.Name : null);
+    }
+
+    // A code such as 007 is often the number 7 with the format 000.
+    private static object? Value(IExcelDataReader reader, int column) => reader.GetValue(column) switch
+    {
+        double number when double.IsInteger(number) && reader.GetNumberFormatString(column) is ['0', '0', ..] format
+            && !format.AsSpan().ContainsAnyExcept('0') => number.ToString(format, System.Globalization.CultureInfo.InvariantCulture),
+        var value => value,
+    };
+}
