@@ -18,8 +18,8 @@ internal static class ExportSize
         }
 
         var smaller = options is { WritesCouplings: true, Format: ExportFormat.Csv } ? " --format npy holds couplings in far less." : "";
-        return $"This export will write up to about {Wording.Fixed(bytes / Gigabyte, 1)} GB, for {Wording.Count(selection.Solves, "solve")}. " +
-            $"--period, --generator, --reference and --epsilon narrow it.{smaller}";
+        return $"This export will write up to about {Wording.Fixed(bytes / Gigabyte, 1)} GB, for " +
+            $"{Wording.Count(selection.Solves, "solve")}. --period, --generator, --reference and --epsilon narrow it.{smaller}";
     }
 
     public static double Bytes(Plan plan, ExportOptions options, Selection selection)

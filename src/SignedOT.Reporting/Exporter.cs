@@ -63,8 +63,11 @@ internal static class Exporter
         ClosingSummary.Of(await StudyResults.ReadAsync(study, cancellation));
 
     /// <summary>Writes report.html alone. The stream is written asynchronously, and left open.</summary>
-    public static async Task WriteReportAsync(IStudyArchive study, Stream destination, CancellationToken cancellation) =>
-        await ReportPage.WriteAsync(study, await StudyResults.ReadAsync(study, cancellation), new StudyMatrices(study), destination, cancellation);
+    public static async Task WriteReportAsync(IStudyArchive study, Stream destination, CancellationToken cancellation)
+    {
+        var results = await StudyResults.ReadAsync(study, cancellation);
+        await ReportPage.WriteAsync(study, results, new StudyMatrices(study), destination, cancellation);
+    }
 
     private static async Task WriteSolvesAsync(ExportContext export, StudyResults results, CancellationToken cancellation)
     {
@@ -94,7 +97,8 @@ internal static class Exporter
         await tables.CompleteAsync();
     }
 
-    private static async Task WriteRebuiltAsync(ExportContext export, IStudyArchive study, StudyResults results, CancellationToken cancellation)
+    private static async Task WriteRebuiltAsync(
+        ExportContext export, IStudyArchive study, StudyResults results, CancellationToken cancellation)
     {
         await using var tables = new TableSet(export.Selection);
         if (export.Options.Entities)

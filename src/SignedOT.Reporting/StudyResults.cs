@@ -26,7 +26,8 @@ internal sealed class StudyResults(IStudyArchive study)
     public Series Estimate { get; } = new(study.Plan.Periods.Count);
 
     /// <summary>Null where flows were not observed, or not analysed.</summary>
-    public Series? Observed { get; } = study.Plan is { Analysis: not null } plan && plan.HasObservedFlows() ? new(plan.Periods.Count) : null;
+    public Series? Observed { get; } =
+        study.Plan is { Analysis: not null } plan && plan.HasObservedFlows() ? new(plan.Periods.Count) : null;
 
     public static async Task<StudyResults> ReadAsync(IStudyArchive study, CancellationToken cancellation)
     {

@@ -5,7 +5,8 @@ namespace SignedOT.Reporting;
 /// <summary>Numbers and lists as a sentence gives them.</summary>
 internal static class Wording
 {
-    public static string Count(long count, string noun, string? plural = null) => $"{count:N0} {(count == 1 ? noun : plural ?? noun + "s")}";
+    public static string Count(long count, string noun, string? plural = null) =>
+        $"{count:N0} {(count == 1 ? noun : plural ?? noun + "s")}";
 
     /// <summary>"A, B and C", or "A, B, C and 9 more".</summary>
     public static string List(IEnumerable<string> items, int most = 6)

@@ -5,7 +5,7 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Reporting.Folder;
 
-/// <summary>manifest.json: what went into a study, and which files its export wrote. It holds no time, so equal exports are equal.</summary>
+/// <summary>manifest.json: what went into a study, and which files its export wrote. It has no date, so that exports repeat.</summary>
 internal static class Manifest
 {
     public const string FileName = "manifest.json";

@@ -17,9 +17,6 @@ internal sealed class OutputFolder : IDisposable
 
     private OutputFolder(string path) => _path = path;
 
-    /// <summary>The files that were created so far.</summary>
-    public IReadOnlyList<string> Written => _written;
-
     private string Work => Path.Combine(_path, WorkName);
 
     private string Incoming => Path.Combine(Work, "incoming");
@@ -64,8 +61,8 @@ internal sealed class OutputFolder : IDisposable
     {
         RefuseToReplaceOthers(_written);
         Directory.CreateDirectory(Outgoing);
-        Move(Manifest.ListedFiles(_path).OrderBy(name => name != Manifest.FileName), _path, Outgoing);
-        Move(_written.OrderBy(name => name == Manifest.FileName), Incoming, _path);
+        Move(ManifestLast(Manifest.ListedFiles(_path)).Reverse(), _path, Outgoing);
+        Move(ManifestLast(_written), Incoming, _path);
     }
 
     public void Dispose()
@@ -86,6 +83,8 @@ internal sealed class OutputFolder : IDisposable
             Directory.Delete(folder);
         }
     }
+
+    private static IEnumerable<string> ManifestLast(IEnumerable<string> names) => names.OrderBy(name => name == Manifest.FileName);
 
     private static void Move(IEnumerable<string> names, string from, string to)
     {
@@ -138,7 +137,7 @@ internal sealed class OutputFolder : IDisposable
             if (File.Exists(Path.Combine(Incoming, Manifest.FileName)))
             {
                 Move(Manifest.ListedFiles(Incoming).Where(name => !File.Exists(Path.Combine(Incoming, name))), _path, Incoming);
-                Move(Directory.GetFiles(Outgoing).Select(file => Path.GetFileName(file)), Outgoing, _path);
+                Move(ManifestLast(Manifest.ListedFiles(Outgoing)), Outgoing, _path);
             }
 
             Directory.Delete(Outgoing, recursive: true);

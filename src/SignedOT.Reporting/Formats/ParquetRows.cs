@@ -40,7 +40,10 @@ internal sealed class ParquetRows(IReadOnlyList<Column> columns) : Rows
     {
         foreach (var (mine, theirs) in Columns.Zip(other.Columns))
         {
-            _ = Extend<string?>(mine, theirs) || Extend<double?>(mine, theirs) || Extend<long?>(mine, theirs) || Extend<bool?>(mine, theirs);
+            Extend<string?>(mine, theirs);
+            Extend<double?>(mine, theirs);
+            Extend<long?>(mine, theirs);
+            Extend<bool?>(mine, theirs);
         }
     }
 
@@ -52,11 +55,7 @@ internal sealed class ParquetRows(IReadOnlyList<Column> columns) : Rows
         }
     }
 
-    private static bool Extend<T>(IList mine, IList theirs)
-    {
-        (mine as List<T>)?.AddRange((List<T>)theirs);
-        return mine is List<T>;
-    }
+    private static void Extend<T>(IList mine, IList theirs) => (mine as List<T>)?.AddRange((List<T>)theirs);
 
     private ParquetRows Append<T>(T value)
     {

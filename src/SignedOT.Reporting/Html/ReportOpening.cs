@@ -29,7 +29,7 @@ internal static class ReportOpening
         html.Add($"</dl>");
         if (findings.Count == 0)
         {
-            html.Paragraph("This setting converged in no period, so there is nothing to report. The solves table shows how each solve ended.");
+            html.Paragraph("This setting converged in no period, so there is nothing to report. The solves table shows how each ended.");
         }
         else if (!results.Estimate.Analysed.Any())
         {

@@ -9,7 +9,10 @@ internal static class ClosingSummary
 
     public static StudySummary Of(StudyResults results) => new(
         results.Tally.Counts,
-        [results.Tally.Headline(), .. results.Tally.Warnings().Select(warning => "Warning: " + warning), .. Changes(results), .. Scores(results)]);
+        [
+            results.Tally.Headline(), .. results.Tally.Warnings().Select(warning => "Warning: " + warning),
+            .. Changes(results), .. Scores(results),
+        ]);
 
     private static IEnumerable<string> Changes(StudyResults results)
     {

@@ -86,7 +86,8 @@ internal sealed class Scoreboard
 
         var (first, last) = _plan.PeriodsOf(Windows[JudgedWindow]);
         yield return _validated && Windows.Length > 1
-            ? $"Validation chose {Chosen.Name} on {_plan.Span(0, first - 1)}. On {_plan.Span(first, last)}, its WAPE is {Wording.Fixed(wape)}."
+            ? $"Validation chose {Chosen.Name} on {_plan.Span(0, first - 1)}. " +
+                $"On {_plan.Span(first, last)}, its WAPE is {Wording.Fixed(wape)}."
             : $"The chosen setting, {Chosen.Name}, has a WAPE of {Wording.Fixed(wape)}.";
         if (Chosen.Scores[JudgedWindow].Unconverged is > 0 and var missing)
         {
@@ -111,7 +112,8 @@ internal sealed class Scoreboard
 
     private static string Compare(double wape, string baseline, double rival) =>
         Math.Abs(wape - rival) <= Level * Math.Max(rival, 1e-6) ? $"It draws level with the best baseline, {baseline}."
-        : rival < wape ? $"A baseline wins: {baseline} scores {Wording.Fixed(rival)}, which is {Wording.Percent(1 - (rival / wape))} less error."
+        : rival < wape
+            ? $"A baseline wins: {baseline} scores {Wording.Fixed(rival)}, which is {Wording.Percent(1 - (rival / wape))} less error."
         : $"That is {Wording.Percent(1 - (wape / rival))} less error than the best baseline, {baseline}, at {Wording.Fixed(rival)}.";
 
     private double? Judged(Contender contender) => contender.Scores[JudgedWindow].Wape;

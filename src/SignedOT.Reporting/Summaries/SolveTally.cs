@@ -69,7 +69,8 @@ internal sealed class SolveTally(Plan plan)
 
         (long Count, string Words)[] parts =
         [
-            (counts.Unconverged, "did not converge"), (counts.Infeasible, "infeasible"), (counts.Failed, "failed"), (counts.Pending, "not run"),
+            (counts.Unconverged, "did not converge"), (counts.Infeasible, "infeasible"),
+            (counts.Failed, "failed"), (counts.Pending, "not run"),
         ];
         var rest = parts.Where(part => part.Count > 0).Select(part => $"{part.Count:N0} {part.Words}");
         return $"{counts.Converged:N0} of {Wording.Count(counts.Solves, "solve")} converged; {string.Join(", ", rest)}.";
@@ -108,8 +109,8 @@ internal sealed class SolveTally(Plan plan)
         foreach (var (reference, periods) in _unfitted)
         {
             yield return $"The reference {plan.References[reference].Name} could not be fitted to the sizes in " +
-                $"{Wording.List(periods.Select(period => plan.Periods[period].Label), Examples)}, so its pattern times the sizes stands in " +
-                "there. One dominant entity can cause this.";
+                $"{Wording.List(periods.Select(period => plan.Periods[period].Label), Examples)}, so its pattern times the sizes " +
+                "stands in there. One dominant entity can cause this.";
         }
 
         foreach (var (baseline, count) in plan.Baselines.Zip(_unconvergedBaselines).Where(pair => pair.Second > 0))

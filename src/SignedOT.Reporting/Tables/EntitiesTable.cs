@@ -32,7 +32,8 @@ internal sealed class EntitiesTable(ExportContext export, Series? observed) : Ta
         }
     }
 
-    private void AddRows(Rows rows, TaskOutcome outcome, int epsilon, Dictionary<int, EntityStatistics>? truth, CancellationToken cancellation)
+    private void AddRows(
+        Rows rows, TaskOutcome outcome, int epsilon, Dictionary<int, EntityStatistics>? truth, CancellationToken cancellation)
     {
         foreach (var entity in Export.Matrices.Entities(outcome, epsilon, cancellation))
         {

@@ -9,7 +9,8 @@ internal abstract class StatisticTable(ExportContext export, string name, IReadO
 {
     public sealed override ValueTask AddAsync(TaskOutcome outcome, CancellationToken cancellation) =>
         outcome.Result?.Analysis?.Period is { } analysis
-            ? Table.AddAsync(rows => AddRows(() => Export.Keys.StartStatistic(rows, outcome.Label, outcome.Label.Period), outcome.Label, analysis))
+            ? Table.AddAsync(
+                rows => AddRows(() => Export.Keys.StartStatistic(rows, outcome.Label, outcome.Label.Period), outcome.Label, analysis))
             : ValueTask.CompletedTask;
 
     protected static IEnumerable<Column> BandColumns(Plan plan, string prefix) =>

@@ -90,6 +90,11 @@ function draw(id, height, traces, layout) {
       xaxis: { ...axis, ...layout.xaxis },
       yaxis: { ...axis, ...layout.yaxis },
     },
-    { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]], toImageButtonOptions: { filename: id, scale: 2 } },
+    {
+      responsive: true,
+      displaylogo: false,
+      modeBarButtons: [["toImage", "resetScale2d"]],
+      toImageButtonOptions: { filename: id, scale: 2 },
+    },
   );
 }

@@ -32,7 +32,13 @@ function drawScales({ sources, net }) {
   const gross = sources.map((source, position) =>
     overTime(`Gross, ${source.name.toLowerCase()}`, source.gross, ",.4~r", { line: { color: sourceColours[position] } }));
   const netBars = overTime("Net, from the totals", net, ",.4~r", { type: "bar", marker: { color: "#c9d3de" } });
-  return [drawShares(), draw("gross", 260, [netBars, ...gross], { ...frame, yaxis: { title: title(`Flow (${unit})`) } })];
+  const distances = sources.map((source, position) =>
+    overTime(source.name, source.distance, ".2f", { line: { color: sourceColours[position], width: 1.5 } }));
+  return [
+    drawShares(),
+    draw("gross", 260, [netBars, ...gross], { ...frame, yaxis: { title: title(`Flow (${unit})`) } }),
+    draw("distance", 200, distances, { ...frame, yaxis: { title: title("Distance (0 to 1)"), rangemode: "tozero" } }),
+  ];
 }
 
 function drawCoupling({ rows, columns, named, axes, first, frames }) {
@@ -44,7 +50,8 @@ function drawCoupling({ rows, columns, named, axes, first, frames }) {
   const largestOfAll = Math.max(...frames.map(largestOf));
   const root = (value) => Math.sign(value) * Math.sqrt(Math.abs(value));
   const short = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 2 });
-  const tickText = (value) => (value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e15) ? value.toExponential(1) : short.format(value));
+  const tickText = (value) =>
+    (value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e15) ? value.toExponential(1) : short.format(value));
   const pairs = rows.map((from) => columns.map((to) => `${plain(from)} → ${plain(to)}`));
   const divider = { type: "line", line: { color: colours.soft, width: 1, dash: "dot" } };
   const dividers = [
@@ -124,7 +131,11 @@ function drawCore({ members, sources }) {
     ygap: 2,
     colorscale: [[0, "#f3f5f8"], [0.5, ["#b4cbe3", "#c5cad2"][position]], [1, [colours.estimate, "#566171"][position]]],
     showscale: false,
-  }], { margin: { l: 64, r: 12, t: 6, b: 44 }, xaxis: periodAxis(), yaxis: { ...labelAxis("Entity", members, { reversed: true }), ticks: "" } }));
+  }], {
+    margin: { l: 64, r: 12, t: 6, b: 44 },
+    xaxis: periodAxis(),
+    yaxis: { ...labelAxis("Entity", members, { reversed: true }), ticks: "" },
+  }));
 
   const fits = sources.map((source, position) => overTime(source.name, source.fit, ".2f", {
     mode: "lines+markers",

@@ -39,8 +39,8 @@ internal sealed class AccuracySection(StudyResults results, SolveHistory history
         }
 
         html.Paragraph(
-            "WAPE is the sum of the errors' sizes over the sum of the observed flows' sizes: 0 is exact, and 1 is no better than guessing " +
-            "zero. " +
+            "WAPE is the sum of the errors' sizes over the sum of the observed flows' sizes: 0 is exact, and 1 is no better than " +
+            "guessing zero. " +
             (Plan.Baselines.Count > 0 ? "The baselines are the field's usual methods, given the same totals and the same reference. "
             : Plan.Levels ? "The baselines were skipped with the rest of the analysis. "
             : "The baselines need levels, and this study has changes, so they were skipped. ") +
@@ -74,7 +74,8 @@ internal sealed class AccuracySection(StudyResults results, SolveHistory history
             json.WriteNumberOrNull("wape", contender.Scores[_board.JudgedWindow].Wape ?? double.NaN);
             if (contender == _board.Chosen)
             {
-                json.WriteNumbers("history", history.Points.Select(point => point?.Scores is { HasWape: true } scores ? scores.Wape : double.NaN));
+                json.WriteNumbers(
+                    "history", history.Points.Select(point => point?.Scores is { HasWape: true } scores ? scores.Wape : double.NaN));
             }
             else if (contender.Baseline is { } baseline && contender == _board.Baselines[0])
             {

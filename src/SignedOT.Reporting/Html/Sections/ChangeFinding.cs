@@ -33,15 +33,20 @@ internal static class ChangeFinding
         var farthest = analysis.Changes.Select(change => change.Distance).DefaultIfEmpty().Max();
         if (analysis.Changes.FirstOrDefault(change => change.Distance >= 0.8 * farthest) is not { } change)
         {
+            var jump = analysis.Distances.MaxBy(step => step.Distance)!;
+            yield return "The test looks for lasting change, and seldom marks a shock of one or two periods. The largest single step is " +
+                $"into {plan.Periods[jump.Period].Label}: a distance of {Wording.Fixed(jump.Distance, 2)}, against a median of " +
+                $"{Wording.Fixed(analysis.Distances.Select(step => step.Distance).Median(), 2)}.";
             yield break;
         }
 
         var shift = change.Bands[0];
-        yield return $"From {plan.Periods[change.Period].Label}, {plan.DescribeBand(shift.Band)} went from {Wording.Percent(shift.Before)} " +
-            $"to {Wording.Percent(shift.After)} of the power.";
+        yield return $"From {plan.Periods[change.Period].Label}, {plan.DescribeBand(shift.Band)} went from " +
+            $"{Wording.Percent(shift.Before)} to {Wording.Percent(shift.After)} of the power.";
         if (change.Entities.Count > 0)
         {
-            yield return $"The shares of {Wording.List(change.Entities.Take(3).Select(entity => plan.EntityName(entity.Entity)))} moved most.";
+            var movers = change.Entities.Take(3).Select(entity => plan.EntityName(entity.Entity));
+            yield return $"The shares of {Wording.List(movers)} moved most.";
         }
 
         if (analysis.Reordering is { Reorderings: > 0 and var count })
@@ -61,7 +66,8 @@ internal static class ChangeFinding
         yield return observed.Changes.Count == 0
             ? $"The observed flows show no change point (p = {observed.PValue:G2})."
             : $"The observed flows change in {Wording.List(observed.Changes.Select(plan.Describe), 4)}.";
-        var unmatched = estimate.Changes.Where(change => !observed.Changes.Any(other => Math.Abs(other.Period - change.Period) <= 1)).ToList();
+        var unmatched = estimate.Changes
+            .Where(change => !observed.Changes.Any(other => Math.Abs(other.Period - change.Period) <= 1)).ToList();
         if (unmatched.Count > 0)
         {
             yield return $"So the estimate's {(unmatched.Count == 1 ? "change" : "changes")} in " +

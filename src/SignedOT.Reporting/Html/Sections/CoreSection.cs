@@ -26,9 +26,9 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
     public override void WriteText(Markup html)
     {
         html.Paragraph(
-            "In each period the best core is searched for: a set of entities that the large flows start or end at, with little among the rest. " +
-            "Its fit is the correlation between that pattern and the sizes of the flows. Some split always fits best, so a core counts " +
-            $"only where a permutation test gives p ≤ {Level:G}.");
+            "In each period the best core is searched for: a set of entities that the large flows start or end at, with little among " +
+            "the rest. Its fit is the correlation between that pattern and the sizes of the flows. Some split always fits best, so a " +
+            $"core counts only where a permutation test gives p ≤ {Level:G}.");
         foreach (var (position, (name, _)) in Sources.Index().Where(_ => Members().Count > 0))
         {
             html.Chart($"members-{position}", $"{name}: the most frequent members, dark where the core passes the test and pale where not");
@@ -40,7 +40,7 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
         html.Add($"</div>");
         html.Heading("Templates");
         html.Table(
-            ["Template", "Flows", "Mean correlation with sizes", "Periods that pass", "Mean correlation with signed flows", "Periods that pass"],
+            ["Template", "Flows", "Mean correlation with |F|", "Periods that pass", "Mean correlation with F", "Periods that pass"],
             from template in Plan.TemplateNames().Index()
             from source in Sources
             let fits = source.Series.Analysed.Select(period => period.Fits().ElementAt(template.Index)).ToList()
@@ -84,7 +84,8 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
 
     private List<string> Steady(Series series) =>
     [
-        .. Frequencies(WithCore(series)).Where(member => 2 * member.Periods > Significant(series)).Select(member => Plan.EntityName(member.Entity)),
+        .. Frequencies(WithCore(series)).Where(member => 2 * member.Periods > Significant(series))
+            .Select(member => Plan.EntityName(member.Entity)),
     ];
 
     private IEnumerable<string> Details()
@@ -104,7 +105,7 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
 
         if (Significant(Results.Estimate) > 0)
         {
-            yield return "Entities of very unequal size are enough to make a core, so it need not mean that they act as go-betweens.";
+            yield return "A core means only that flows gather on a few entities more than by chance. Unequal sizes can do that.";
         }
     }
 

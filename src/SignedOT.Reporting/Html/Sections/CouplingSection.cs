@@ -22,7 +22,8 @@ internal sealed class CouplingSection : Section
     private readonly HeatMapAxis _rows;
     private readonly HeatMapAxis _columns;
 
-    public CouplingSection(StudyResults results, SolveHistory history, PanelTotals totals, StudyMatrices matrices, CancellationToken cancellation)
+    public CouplingSection(
+        StudyResults results, SolveHistory history, PanelTotals totals, StudyMatrices matrices, CancellationToken cancellation)
         : base(results, "coupling", "Flows between entities")
     {
         (_history, _matrices, _cancellation) = (history, matrices, cancellation);
@@ -39,16 +40,7 @@ internal sealed class CouplingSection : Section
 
     public override void WriteText(Markup html)
     {
-        html.Paragraph(
-            (Plan.Levels ? "Each cell is the change over the period in the row's position with the column" : "Each cell is the flow from " +
-            "the row to the column") + ": blue is positive and red negative. Colour follows the square root, so that small flows still show." +
-            (_rows.Named < Plan.RowLabels.Count || _columns.Named < Plan.ColumnLabels.Count
-                ? " The entities whose totals moved most have their own lines, and the others are summed by rank beyond the dotted line."
-                : "") +
-            (_byInterest.Count < _solved
-                ? $" The panel is large, so {_byInterest.Count} of its {_solved:N0} periods are drawn: the busiest, the change points and " +
-                    "an even spread of the rest. The export command writes any period in full."
-                : ""));
+        html.Paragraph(string.Join(' ', Explanation()));
         html.Add($"""<div class="controls"><label>Period <select id="period"></select></label>""");
         html.Add($"""<input id="period-slider" type="range" min="0" aria-label="Period">""");
         html.Add($"""<label><input id="same-scale" type="checkbox"> One colour scale for all periods</label></div><div class="pair">""");
@@ -83,6 +75,24 @@ internal sealed class CouplingSection : Section
         });
     }
 
+    private IEnumerable<string> Explanation()
+    {
+        yield return Plan.Levels
+            ? "Each cell is the change over the period in the row's position with the column."
+            : "Each cell is the flow from the row to the column.";
+        yield return "Blue is positive and red negative. Colour follows the square root, so that small flows still show.";
+        if (_rows.Named < Plan.RowLabels.Count || _columns.Named < Plan.ColumnLabels.Count)
+        {
+            yield return "The entities whose totals moved most have their own lines. Beyond the dotted line, the rest are summed by rank.";
+        }
+
+        if (_byInterest.Count < _solved)
+        {
+            yield return $"The panel is large, so {_byInterest.Count:N0} of its {_solved:N0} periods are drawn: the busiest, the change " +
+                "points and an even spread of the rest. The export command writes any period in full.";
+        }
+    }
+
     private List<int> ByInterest(int most)
     {
         var solved = Enumerable.Range(0, Plan.Periods.Count).Where(period => _history.Chosen[period] is not null).ToList();
@@ -100,7 +110,8 @@ internal sealed class CouplingSection : Section
         var largest = cells.Max(Math.Abs);
         json.WriteStartObject();
         json.WriteNumber("largest", largest);
-        json.WriteBase64String("cells", MemoryMarshal.AsBytes<float>(Array.ConvertAll(cells, cell => cell == 0 ? 0 : (float)(cell / largest))));
+        json.WriteBase64String(
+            "cells", MemoryMarshal.AsBytes<float>(Array.ConvertAll(cells, cell => cell == 0 ? 0 : (float)(cell / largest))));
         json.WriteEndObject();
     }
 

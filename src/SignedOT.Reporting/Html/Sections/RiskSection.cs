@@ -28,11 +28,13 @@ internal sealed class RiskSection : Section
     public override void WriteText(Markup html)
     {
         html.Paragraph(
-            "An entity's share of the energy is large when its flows are large and unlike those of its neighbours in the order. " +
+            "An entity's share of the energy is large when its flows are large and unlike those of its neighbours in the order; " +
+            "a small neighbour of a giant gets some of the giant's. " +
             "Concentration runs from near 0, spread over many counterparties, to 1, all with one. " +
             (Plan.Analysis.Capital is null
                 ? "DebtRank needs levels, and a capital column in the entities file, so it is not given. "
-                : "DebtRank is the share of the system's value that the entity's default would distress. ") +
+                : "DebtRank is the share of the system's value that the entity's default would distress. The estimate spreads lending " +
+                    "over every counterparty, so its DebtRank can be far from that of a sparse true network. ") +
             "Every figure is a mean over the periods.");
         html.Add($"""<div class="pair">""");
         html.Chart("energy-share", "Share of the system's energy");
@@ -44,7 +46,10 @@ internal sealed class RiskSection : Section
         html.Add($"</div>");
         var unit = Plan.Unit == "" ? "" : $" ({Plan.Unit})";
         html.Table(
-            ["Entity", "Energy share", $"Gross out{unit}", $"Gross in{unit}", $"Net out less in{unit}", "Concentration out", "Concentration in"],
+            [
+                "Entity", "Energy share", $"Gross out{unit}", $"Gross in{unit}", $"Net out less in{unit}",
+                "Concentration out", "Concentration in",
+            ],
             ByEnergy(_estimate).Take(Shown).Select(entity => new[]
             {
                 Plan.EntityName(entity.Entity), Wording.Percent(entity.EnergyShare), Wording.Number(entity.GrossOut),
@@ -65,7 +70,8 @@ internal sealed class RiskSection : Section
         json.WriteStartObject(name);
         json.WriteTexts("entities", entities.Select(entity => Plan.EntityName(entity.Entity)));
         json.WriteRows(
-            "sources", new[] { _estimate, _observed }.OfType<EntityMeans[]>().Select(all => entities.Select(entity => value(all[entity.Entity]))));
+            "sources",
+            new[] { _estimate, _observed }.OfType<EntityMeans[]>().Select(all => entities.Select(entity => value(all[entity.Entity]))));
         json.WriteEndObject();
     }
 
@@ -73,8 +79,8 @@ internal sealed class RiskSection : Section
     {
         if (Plan.HasOutside && _estimate[^1].EnergyShare >= 0.01)
         {
-            yield return $"Another {Wording.Percent(_estimate[^1].EnergyShare)} lies with (outside), which stands for whatever the panel's " +
-                "totals leave unmatched.";
+            yield return $"Another {Wording.Percent(_estimate[^1].EnergyShare)} lies with (outside), which stands for whatever the " +
+                "panel's totals leave unmatched.";
         }
 
         if (_observed is not null && ByEnergy(_observed).Take(Leaders).ToList() is [_, ..] actual)
@@ -121,7 +127,8 @@ internal sealed class RiskSection : Section
 
         public double Net => history.Sum(period => period.NetOut - period.NetIn) / periods;
 
-        public double ConcentrationOut => history.Where(period => period.HasConcentrationOut).Select(period => period.ConcentrationOut).Mean();
+        public double ConcentrationOut =>
+            history.Where(period => period.HasConcentrationOut).Select(period => period.ConcentrationOut).Mean();
 
         public double ConcentrationIn => history.Where(period => period.HasConcentrationIn).Select(period => period.ConcentrationIn).Mean();
     }

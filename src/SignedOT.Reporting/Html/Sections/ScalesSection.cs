@@ -27,6 +27,11 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
         }
 
         html.Chart("gross", "How much moved: gross flow is the sum of the flows' sizes, and net flow their sum");
+        if (Results.Estimate.Changes is { Distances.Count: > 0 })
+        {
+            html.Chart("distance", "How far the shares of power moved from the period before: a short shock shows here as a peak");
+        }
+
         WriteChanges(html);
         WriteModes(html);
     }
@@ -39,6 +44,8 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
             var (name, series) = source;
             json.WriteString("name", name);
             json.WriteNumbers("changes", series.Changes?.Changes.Select(change => (double)change.Period) ?? []);
+            var steps = series.Changes?.Distances.ToDictionary(step => step.Period, step => step.Distance) ?? [];
+            json.WriteNumbers("distance", Plan.Periods.Select((_, period) => steps.GetValueOrDefault(period, double.NaN)));
             if (series == Results.Estimate)
             {
                 json.WriteNumbers("gross", history.Gross);

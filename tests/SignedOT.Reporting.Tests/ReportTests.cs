@@ -1,0 +1,120 @@
+using System.Text;
+using SignedOT.Reporting.Html;
+using SignedOT.Testing;
+
+namespace SignedOT.Reporting.Tests;
+
+public sealed class ReportTests
+{
+    private static readonly string[] Hostile = ["<b>A&B</b>", "</script><i>x", "<img src=x.png>", "=1+1", "%{x} &amp;", "007", "7"];
+
+    [Fact]
+    public async Task The_page_works_offline_its_selector_redraws_and_labels_stay_text()
+    {
+        await using var browser = await HeadlessBrowser.StartAsync();
+        using var study = await SolvedStudy.RunAsync(
+            "name: <u>study</u>\n" + SolvedStudy.Sweep.Replace("EUR m", "<s>EUR</s>").Replace("[local,", "[{name: <i>g</i>, kind: local},"),
+            Hostile,
+            periods: 20);
+        await OpenAsync(browser, study);
+        var page = browser.Page;
+
+        await page.SelectAsync("#period", "2");
+        await page.WaitForExpressionAsync("document.querySelector('#coupling figcaption').textContent === 'Estimate, 2003'");
+        await page.SelectAsync("#measure", "energy");
+        await page.WaitForExpressionAsync("document.querySelector('#bands-0 .ytitle').textContent.includes('energy')");
+
+        var chosen = study.Table("scores").First(row => row["chosen"] == "true");
+        var expected = study.Table("couplings").Where(cell => cell["period"] == "2003" && cell.Setting == chosen.Setting);
+        var drawn = await page.EvaluateExpressionAsync<double[]>("document.getElementById('heat-0').data[0].customdata.flat()");
+        Assert.Equal(expected.Select(cell => cell.Number("value")), drawn, (exact, shown) => Math.Abs(exact - shown) < 1e-4);
+        Assert.Equal(study.Plan.RowLabels, await TextsAsync(browser, "#heat-0 .ytick text"));
+        Assert.Equal(["<u>study</u>"], await TextsAsync(browser, "h1"));
+        Assert.Empty(await TextsAsync(browser, "i, u, s, img, svg a, tspan[style], .chart:not(.js-plotly-plot)"));
+        Assert.Equal(await TextsAsync(browser, ".chart"), await TextsAsync(browser, ".chart:has(.xtitle):has(.ytitle)"));
+        AssertQuiet(browser);
+    }
+
+    [Fact]
+    public async Task Studies_with_little_to_show_still_give_a_working_page()
+    {
+        await using var browser = await HeadlessBrowser.StartAsync();
+        using var still = await SolvedStudy.RunAsync(
+            "data: {totals: t.csv, values: levels}", true, ("t.csv", "period,entity,out,in\n1,A,1,2\n1,B,2,1\n2,A,1,2\n2,B,2,1\n"));
+        using var bare = await SolvedStudy.RunAsync("data: {flows: flows.csv, values: changes, two_sided: true}", analysis: false);
+        using var failed = await SolvedStudy.RunAsync(analysis: false);
+        failed.Outcomes[0] = [.. failed.Outcomes[0].Select(outcome => outcome with { Result = null, Failure = "lost" })];
+
+        foreach (var study in new[] { still, bare, failed })
+        {
+            await OpenAsync(browser, study);
+            Assert.DoesNotMatch("NaN|undefined|Infinity", await browser.Page.EvaluateExpressionAsync<string>("document.body.innerText"));
+            AssertQuiet(browser);
+        }
+    }
+
+    [Fact]
+    public async Task The_findings_come_first_and_give_a_planted_change()
+    {
+        using var study = await SolvedStudy.RunAsync(periods: 20);
+        var page = await RenderAsync(study);
+
+        Assert.Matches(@"(?s)<h2>Findings</h2>.*structure changed in 2012 .*observed flows change in 2012 .*<h2>Scales", page);
+        Assert.Contains("Permission is hereby granted", page, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_long_panel_of_many_entities_stays_small()
+    {
+        var random = new Random(2);
+        var totals = Enumerable.Range(0, 161 * 150)
+            .Select(row => $"{row / 150},E{row % 150},{random.Next(100, 200)},{random.Next(100, 200)}\n");
+        using var study = await SolvedStudy.RunAsync(
+            "data: {totals: t.csv, values: levels, balance: spread}", false, ("t.csv", "period,entity,out,in\n" + string.Concat(totals)));
+
+        var page = await RenderAsync(study);
+
+        Assert.InRange(page.Length, 1, 15_000_000);
+        Assert.Contains("<b>Repair.</b>", page, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(41, 40)]
+    [InlineData(101, 100)]
+    [InlineData(4548, 100)]
+    [InlineData(4548, 16)]
+    public void A_heat_map_names_the_most_active_entities_and_sums_all_the_rest(int count, int mostLines)
+    {
+        var entities = Enumerable.Range(0, count).ToList();
+        var axis = new HeatMapAxis([.. entities.Select(entity => $"E{entity}")], [.. entities.Select(entity => (double)entity)], mostLines);
+
+        Assert.InRange(axis.Labels.Count, axis.Named + 1, mostLines);
+        Assert.Equal(entities.TakeLast(axis.Named).Select(entity => $"E{entity}"), axis.Labels[..axis.Named]);
+        Assert.Equal(Enumerable.Range(0, axis.Labels.Count), axis.LineOf.Distinct().Order());
+    }
+
+    private static async Task<string> RenderAsync(SolvedStudy study)
+    {
+        using var stream = new MemoryStream();
+        await Exporter.WriteReportAsync(study, stream, TestContext.Current.CancellationToken);
+        return Encoding.UTF8.GetString(stream.ToArray());
+    }
+
+    private static async Task OpenAsync(HeadlessBrowser browser, SolvedStudy study)
+    {
+        await study.ExportAsync(study.Options with { Report = true, Couplings = true });
+        await browser.OpenAsync(study["report.html"]);
+        Assert.Empty(browser.Errors);
+        await browser.Page.WaitForSelectorAsync("body[data-drawn]");
+    }
+
+    private static Task<string[]> TextsAsync(HeadlessBrowser browser, string selector) =>
+        browser.Page.EvaluateFunctionAsync<string[]>(
+            "(selector) => [...document.querySelectorAll(selector)].map((e) => e.textContent)", selector);
+
+    private static void AssertQuiet(HeadlessBrowser browser)
+    {
+        Assert.Empty(browser.Errors);
+        Assert.All(browser.Requests, url => Assert.Matches("^file:.*/report.html$", url));
+    }
+}
