@@ -1,3 +1,24 @@
 using System.CommandLine;
+using SignedOT.Cli.Commands;
+using SignedOT.Cli.Running;
 
-return await new RootCommand("Estimates signed flows between entities from their totals.").Parse(args).InvokeAsync();
+var root = new RootCommand("Estimates who lent how much to whom, from each entity's total lending and borrowing.")
+{
+    new RunCommand(),
+    new InitCommand(),
+    new PlanCommand(),
+    new SampleCommand(),
+    new CoordinatorCommand(),
+    new WorkerCommand(),
+    new SubmitCommand(),
+    new StatusCommand(),
+    new WatchCommand(),
+    new CancelCommand(),
+    new RetryCommand(),
+    new DeleteCommand(),
+    new ListCommand(),
+    new WorkersCommand(),
+    new ExportCommand(),
+};
+
+return await Launcher.RunAsync(root, args);

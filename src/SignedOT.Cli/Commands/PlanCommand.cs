@@ -1,0 +1,87 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using SignedOT.Cli.Flags;
+using SignedOT.Cli.Running;
+using SignedOT.Cli.Terminal;
+using SignedOT.Client;
+using SignedOT.Hosting;
+using SignedOT.Protocol;
+using SignedOT.Studies;
+using SignedOT.Studies.Planning;
+
+namespace SignedOT.Cli.Commands;
+
+internal sealed class PlanCommand : Subcommand
+{
+    private readonly StudyFlags _study = new();
+    private readonly TargetFlags _target = new();
+    private readonly Option<bool> _json = Flag.Json();
+
+    public PlanCommand() : base("plan", "Check a study, and say what running it would take. Solves nothing.") =>
+        Takes(_study.File, [_study.NoAnalysis, _json, .. _target.Options]);
+
+    public override IEnumerable<string> Examples =>
+        ["signedot plan study.yaml", "signedot plan study.yaml --server http://127.0.0.1:7070 --json"];
+
+    public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
+    {
+        await using var session = _target.Open(line, StoreUse.Read);
+        var plan = (await _study.ReadAsync(line, cancellation)).Plan;
+        var work = session.LacksStore
+            ? new StoredWork(SolveStage.Count(plan), 0, [.. Enumerable.Range(0, plan.Periods.Count)])
+            : await (await session.ClientAsync(cancellation)).FindStoredAsync(plan, cancellation);
+        var memory = SolveStage.Tasks(plan).Max(task => task.MemoryBytes);
+        if (line.GetValue(_json))
+        {
+            Screen.Print(Json(plan, work, memory));
+        }
+        else
+        {
+            Table.PrintFacts(Facts(plan, work, memory));
+        }
+
+        return ExitCode.Done;
+    }
+
+    private static IEnumerable<(string, string?)> Facts(Plan plan, StoredWork work, long memory)
+    {
+        var epsilons = plan.Settings.Epsilons;
+        var statistics = Stages.MostTasks(plan) - work.Tasks;
+        var periods = StatusText.Span(plan.Periods[0].Label, plan.Periods[^1].Label);
+        return
+        [
+            ("Study", plan.Name),
+            ("Periods", $"{Phrase.Whole(plan.Periods.Count)}: {periods}{(plan.Levels ? ", each the change from the one before" : "")}"),
+            (plan.TwoSided ? "Row entities" : "Entities", Counted(plan.RowLabels)),
+            ("Column entities", plan.TwoSided ? Counted(plan.ColumnLabels) : null),
+            ("Generators", Counted(plan.Generators.Select(generator => generator.Name))),
+            ("References", Counted(plan.References.Select(reference => reference.Name))),
+            ("Epsilons", $"{Phrase.Whole(epsilons.Count)}: {StatusText.Span(Phrase.Number(epsilons.Min()), Phrase.Number(epsilons.Max()))}"),
+            ("Solves", Phrase.Whole(PlanText.Solves(plan))),
+            ("Tasks", Phrase.Whole(work.Tasks) + (plan.Baselines.Count > 0 ? " for solves and baselines" : " for solves")
+                + (statistics > 0 ? $", then up to {Phrase.Whole(statistics)} for statistics" : "")),
+            ("Already stored", $"{Phrase.Whole(work.Stored)} of {Phrase.Count(work.Tasks, "task")}"),
+            ("To solve", work.NewPeriods.Count > 0 ? PlanText.Periods(plan, work.NewPeriods) : "nothing"),
+            ("Memory per task", $"up to {Amounts.Bytes(memory)}"),
+        ];
+    }
+
+    private static string Counted(IEnumerable<string> names) => $"{Phrase.Whole(names.Count())}: {Phrase.List(names)}";
+
+    private static JsonObject Json(Plan plan, StoredWork work, long memory) => new()
+    {
+        ["name"] = plan.Name,
+        ["periods"] = StatusJson.List(plan.Periods, period => period.Label),
+        ["rows"] = plan.RowLabels.Count,
+        ["columns"] = plan.ColumnLabels.Count,
+        ["generators"] = StatusJson.List(plan.Generators, generator => generator.Name),
+        ["references"] = StatusJson.List(plan.References, reference => reference.Name),
+        ["epsilons"] = StatusJson.List(plan.Settings.Epsilons, epsilon => epsilon),
+        ["solves"] = PlanText.Solves(plan),
+        ["tasks"] = work.Tasks,
+        ["statistics_tasks"] = Stages.MostTasks(plan) - work.Tasks,
+        ["stored_tasks"] = work.Stored,
+        ["periods_to_solve"] = StatusJson.List(work.NewPeriods, period => plan.Periods[period].Label),
+        ["task_memory_bytes"] = memory,
+    };
+}
