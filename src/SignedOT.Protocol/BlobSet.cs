@@ -19,5 +19,7 @@ internal sealed class BlobSet : IBlobSource
         return hash.ToByteString();
     }
 
+    public void Clear() => _blobs.Clear();
+
     public ReadOnlyMemory<byte> Read(ContentHash hash) => _blobs[hash];
 }
