@@ -115,7 +115,7 @@ internal sealed class Connection : IDisposable
 
     private static bool IsTlsFailure(Status status) => status.DebugException?.InnerException is AuthenticationException;
 
-    private static string Cause(Status status) => (status.DebugException?.GetBaseException().Message ?? status.Detail).TrimEnd('.');
+    public static string Cause(Status status) => (status.DebugException?.GetBaseException().Message ?? status.Detail).TrimEnd('.');
 
     private static Exception Refusal(RpcException error, string target) => error.StatusCode switch
     {

@@ -69,5 +69,5 @@ internal sealed class Observability : IDisposable
             .AddService($"signedot-{role}", serviceVersion: Wire.ProgramVersion)
             .AddEnvironmentVariableDetector())
         .WithMetrics(metrics => metrics.AddMeter("SignedOT.*", "System.Runtime").AddOtlpExporter())
-        .WithTracing(traces => traces.AddSource("SignedOT.*").AddOtlpExporter()));
+        .WithTracing(traces => traces.AddSource("SignedOT.*", "Microsoft.AspNetCore").AddOtlpExporter()));
 }

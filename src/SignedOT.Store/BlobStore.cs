@@ -31,7 +31,7 @@ internal sealed class BlobStore(Database database)
     public Task<Dictionary<ContentHash, long>> SizesAsync(ContentHash[] hashes, CancellationToken cancellation) =>
         database.ReadAsync(session => SizesAsync(session, hashes), cancellation);
 
-    /// <exception cref="KeyNotFoundException">It is not stored.</exception>
+    /// <exception cref="NotStoredException">It is not stored.</exception>
     public async Task<byte[]> ReadAsync(ContentHash hash, CancellationToken cancellation)
     {
         var parts = await database.QueryAsync(
@@ -51,7 +51,7 @@ internal sealed class BlobStore(Database database)
     }
 
     /// <summary>Small blobs many at a time, and large ones in parts. No connection is held while the caller sends them on.</summary>
-    /// <exception cref="KeyNotFoundException">One is not stored.</exception>
+    /// <exception cref="NotStoredException">One is not stored.</exception>
     public async IAsyncEnumerable<List<BlobChunk>> StreamAsync(ContentHash[] hashes, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var sizes = await SizesAsync(hashes, cancellation);
@@ -147,5 +147,11 @@ internal sealed class BlobStore(Database database)
 
     private static int Parts(long size) => (int)Math.Max(1, (size + Wire.ChunkBytes - 1) / Wire.ChunkBytes);
 
-    private static KeyNotFoundException Missing(ContentHash hash) => new($"The blob {hash} is not in the store.");
+    private static NotStoredException Missing(ContentHash hash) => new($"The blob {hash} is not in the store.");
+}
+
+internal static class BlobSets
+{
+    public static Dictionary<ContentHash, ReadOnlyMemory<byte>> ToStored(this BlobSet blobs) =>
+        blobs.Contents.ToDictionary(blob => blob.Key, blob => (ReadOnlyMemory<byte>)blob.Value);
 }

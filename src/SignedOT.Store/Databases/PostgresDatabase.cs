@@ -14,6 +14,7 @@ internal sealed class PostgresDatabase : Database
 
     // A replica that freezes inside a transaction would otherwise keep its locks, and stop the others.
     private const string SessionSettings = "SET idle_in_transaction_session_timeout = '10s'";
+    private const string IdleTooLong = "25P03";
 
     private readonly NpgsqlDataSource _source;
     private readonly string _place;
@@ -103,7 +104,7 @@ internal sealed class PostgresDatabase : Database
         {
             var outage = error is not PostgresException refusal
                 || refusal is { IsTransient: true, SqlState: not PostgresErrorCodes.DiskFull }
-                    or { SqlState: PostgresErrorCodes.IdleInTransactionSessionTimeout };
+                    or { SqlState: IdleTooLong };
             throw new StoreException($"PostgreSQL at {_place} failed: {error.Message}", outage, error);
         }
     }

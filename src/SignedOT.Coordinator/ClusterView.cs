@@ -1,0 +1,37 @@
+using SignedOT.Coordinator.Dispatch;
+using SignedOT.Protocol;
+using SignedOT.Store;
+
+namespace SignedOT.Coordinator;
+
+/// <summary>The workers and the work of all replicas together. What it knows of the others is up to a second old.</summary>
+internal sealed class ClusterView(Replica replica, Dispatcher dispatcher, ReplicaStore replicas, StudyStore studies)
+{
+    /// <summary>By id. A worker that has just moved between replicas is listed where it connected last.</summary>
+    public async Task<List<WorkerStatus>> WorkersAsync(CancellationToken cancellation)
+    {
+        var workers = dispatcher.Statuses(replica.Id);
+
+        // A process that runs studies on SQLite has the store to itself, so other rows are its predecessors'.
+        if (replica.IsClustered || (!replica.IsServer && workers.Count == 0))
+        {
+            workers.AddRange(await replicas.WorkersElsewhereAsync(replica.Id, cancellation));
+        }
+
+        return [.. workers.OrderBy(worker => worker.Id, StringComparer.Ordinal).ThenByDescending(worker => worker.ConnectTime).DistinctBy(worker => worker.Id)];
+    }
+
+    public async Task<Backlog> BacklogAsync(CancellationToken cancellation)
+    {
+        var running = await studies.RunningAsync(cancellation);
+        var workers = (await WorkersAsync(cancellation)).FindAll(worker => worker.State != WorkerState.Draining);
+        return new Backlog
+        {
+            RunningStudies = running.Count,
+            Tasks = running.Sum(study => study.Pending),
+            Seconds = running.Sum(study => study.SecondsLeft),
+            Workers = workers.Count,
+            Slots = workers.Sum(worker => worker.Slots),
+        };
+    }
+}

@@ -1,0 +1,101 @@
+using SignedOT.Client;
+using SignedOT.Protocol;
+
+namespace SignedOT.Worker;
+
+/// <summary>The blobs that tasks read, fetched many at a time and kept within a budget, the least recently used going first.</summary>
+internal sealed class InputCache(Connection connection, long budgetBytes, CancellationToken lifetime) : IBlobSource
+{
+    private const int EntryOverhead = 160;
+
+    private readonly Lock _gate = new();
+    private readonly Dictionary<ContentHash, LinkedListNode<Entry>> _entries = [];
+    private readonly LinkedList<Entry> _byUse = [];
+    private long _bytes;
+
+    public ReadOnlyMemory<byte> Read(ContentHash hash)
+    {
+        try
+        {
+            return Find(hash) ?? FetchAsync([hash], lifetime).GetAwaiter().GetResult()!;
+        }
+        catch (InvalidInputException missing)
+        {
+            // It is no fault of the task's, and must not pass for one.
+            throw new ClusterException(missing.Message, missing);
+        }
+    }
+
+    /// <summary>Fetches what is missing in one call. It is only a head start: a task still fetches whatever it does not find.</summary>
+    public async Task PrefetchAsync(IEnumerable<ContentHash> hashes, CancellationToken cancellation)
+    {
+        ContentHash[] missing = [.. hashes.Distinct().Where(hash => Find(hash) is null).Take(Wire.HashesPerRequest)];
+        try
+        {
+            _ = missing.Length > 0 ? await FetchAsync(missing, cancellation) : null;
+        }
+        catch (Exception error) when (error is InvalidInputException or ClusterException)
+        {
+            // The task that needs the blob will meet the same failure, and report it.
+        }
+    }
+
+    /// <returns>The last blob to arrive.</returns>
+    private Task<byte[]?> FetchAsync(ContentHash[] hashes, CancellationToken cancellation) => connection.CallAsync(
+        async server =>
+        {
+            var call = new WorkerService.WorkerServiceClient(server).ReadInputs(BlobTransfer.Request(hashes), cancellationToken: cancellation);
+            byte[]? last = null;
+            var received = 0L;
+            await foreach (var (hash, content) in BlobTransfer.ReceiveAsync(call, cancellation))
+            {
+                Keep(hash, last = content);
+
+                // Any more would push out those that just came.
+                if ((received += content.Length) > budgetBytes / 2)
+                {
+                    break;
+                }
+            }
+
+            return last;
+        },
+        cancellation);
+
+    private byte[]? Find(ContentHash hash)
+    {
+        lock (_gate)
+        {
+            if (!_entries.TryGetValue(hash, out var node))
+            {
+                return null;
+            }
+
+            _byUse.Remove(node);
+            _byUse.AddLast(node);
+            return node.Value.Content;
+        }
+    }
+
+    private void Keep(ContentHash hash, byte[] content)
+    {
+        lock (_gate)
+        {
+            var node = new LinkedListNode<Entry>(new Entry(hash, content));
+            if (_entries.TryAdd(hash, node))
+            {
+                _byUse.AddLast(node);
+                _bytes += content.Length + EntryOverhead;
+            }
+
+            while (_bytes > budgetBytes && _byUse.First is { Value: var oldest })
+            {
+                _byUse.RemoveFirst();
+                _entries.Remove(oldest.Hash);
+                _bytes -= oldest.Content.Length + EntryOverhead;
+            }
+        }
+    }
+
+    private sealed record Entry(ContentHash Hash, byte[] Content);
+}
