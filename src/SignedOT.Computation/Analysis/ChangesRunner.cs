@@ -21,7 +21,8 @@ internal static class ChangesRunner
         var analysis = new ChangeAnalysis();
         for (var k = 1; k < shares.Length; k++)
         {
-            analysis.Distances.Add(new PeriodDistance { Period = task.Periods[k], Distance = ChangePoints.Distance(shares[k - 1], shares[k]) });
+            var distance = ChangePoints.Distance(shares[k - 1], shares[k]);
+            analysis.Distances.Add(new PeriodDistance { Period = task.Periods[k], Distance = distance });
         }
 
         if (found.PValue is { } pValue)
@@ -61,14 +62,26 @@ internal static class ChangesRunner
         var modes = before.Concat(after).SelectMany(profile => profile.ModeRows.Zip(profile.ModeColumns)).Distinct().Order().ToArray();
         (earlier, later) = (MeanModeShares(before, modes), MeanModeShares(after, modes));
         change.Modes.AddRange(
-            from k in MostMoved(earlier, later)
+            from k in ByShift(earlier, later).Take(Named)
+            where earlier[k] != later[k]
             select new ModeShift { Mode = table.ToMessage(modes[k].First, modes[k].Second), Before = earlier[k], After = later[k] });
 
-        (earlier, later) = (MeanEntityShares(before), MeanEntityShares(after));
-        change.Entities.AddRange(
-            from entity in MostMoved(earlier, later)
-            select new EntityShift { Entity = entity, Before = earlier[entity], After = later[entity] });
+        change.Entities.AddRange(EntityShifts(before, after).Take(Named));
         return change;
+    }
+
+    // The large entities can hold the same share of the power before and after, and yet be the ones whose flows changed scale.
+    private static IEnumerable<EntityShift> EntityShifts(PeriodProfile[] before, PeriodProfile[] after)
+    {
+        var (earlier, later) = (Mean(before, p => p.EntityShares), Mean(after, p => p.EntityShares));
+        var (fineEarlier, fineLater) = (Mean(before, p => p.EntityFineShares), Mean(after, p => p.EntityFineShares));
+        return from entity in Enumerable.Range(0, earlier.Length)
+               let fine = fineLater[entity] - fineEarlier[entity]
+               let coarse = later[entity] - earlier[entity] - fine
+               let moved = (Math.Abs(fine) + Math.Abs(coarse)) / 2
+               where moved > 0
+               orderby moved descending
+               select new EntityShift { Entity = entity, Before = earlier[entity], After = later[entity], Moved = moved };
     }
 
     private static ReorderingCheck CheckReorderings(
@@ -78,7 +91,7 @@ internal static class ChangesRunner
         var means = new double[profiles[0].ReorderedBandPower.Count / bands][];
         for (var reordering = 0; reordering < means.Length; reordering++)
         {
-            var shares = Array.ConvertAll(profiles, profile => Shares(profile.ReorderedBandPower.AsSpan().Slice(reordering * bands, bands)));
+            var shares = Array.ConvertAll(profiles, p => Shares(p.ReorderedBandPower.AsSpan().Slice(reordering * bands, bands)));
             means[reordering] = Mean(shares);
             var starts = changes.Count > 0 ? Find(task, shares, cancellation).Starts.Keys : [];
             foreach (var change in changes)
@@ -92,7 +105,8 @@ internal static class ChangesRunner
         for (var band = 0; band < bands; band++)
         {
             var shares = Array.ConvertAll(means, mean => mean[band]);
-            check.Bands.Add(new ReorderedShare { Share = meanShares[band], Lowest = shares.Min(), Mean = shares.Average(), Highest = shares.Max() });
+            var (lowest, highest) = (shares.Min(), shares.Max());
+            check.Bands.Add(new ReorderedShare { Share = meanShares[band], Lowest = lowest, Mean = shares.Average(), Highest = highest });
         }
 
         return check;
@@ -101,13 +115,7 @@ internal static class ChangesRunner
     private static IEnumerable<int> ByShift(double[] before, double[] after) =>
         Enumerable.Range(0, before.Length).OrderByDescending(k => Math.Abs(after[k] - before[k]));
 
-    private static IEnumerable<int> MostMoved(double[] before, double[] after) =>
-        ByShift(before, after).Take(Named).Where(k => before[k] != after[k]);
-
     private static double[] MeanBandShares(PeriodProfile[] profiles) => Mean(Array.ConvertAll(profiles, p => Shares(p.BandPower.AsSpan())));
-
-    private static double[] MeanEntityShares(PeriodProfile[] profiles) =>
-        Mean(Array.ConvertAll(profiles, profile => profile.EntityShares.Select(share => (double)share).ToArray()));
 
     private static double[] MeanModeShares(PeriodProfile[] profiles, (int Row, int Column)[] sortedModes)
     {
@@ -116,12 +124,16 @@ internal static class ChangesRunner
         {
             for (var k = 0; k < profile.ModeShares.Count; k++)
             {
-                means[Array.BinarySearch(sortedModes, (profile.ModeRows[k], profile.ModeColumns[k]))] += profile.ModeShares[k] / profiles.Length;
+                var mode = Array.BinarySearch(sortedModes, (profile.ModeRows[k], profile.ModeColumns[k]));
+                means[mode] += profile.ModeShares[k] / profiles.Length;
             }
         }
 
         return means;
     }
+
+    private static double[] Mean(PeriodProfile[] profiles, Func<PeriodProfile, RepeatedField<float>> shares) =>
+        Mean(Array.ConvertAll(profiles, profile => shares(profile).Select(share => (double)share).ToArray()));
 
     private static double[] Mean(double[][] periods)
     {

@@ -7,12 +7,12 @@ namespace SignedOT.Computation.Analysis;
 /// <summary>Each entity's flows and risk.</summary>
 internal static class EntityAnalysis
 {
-    /// <summary>The statistics of any solve that has potentials, as the workers give them for the analysed ones. Thread-safe.</summary>
+    /// <summary>The statistics of any solve, at an epsilon as typed, as the workers give them for the analysed ones. Thread-safe.</summary>
     public static IReadOnlyList<EntityStatistics> Of(
-        TaskInputs inputs, Plan plan, SolveTask task, SolvePotentials potentials, double typedEpsilon, CancellationToken cancellation = default)
+        TaskInputs inputs, Plan plan, SolveTask task, SolvePotentials potentials, double epsilon, CancellationToken cancellation = default)
     {
         using var scratch = new Scratch();
-        var flows = PeriodFlows.Estimated(inputs, task, potentials, typedEpsilon, plan.TwoSided, scratch);
+        var flows = PeriodFlows.Estimated(inputs, task, potentials, epsilon, plan.TwoSided, scratch);
         var layout = inputs.Bands(task.Settings, task.Period.Rows, task.Period.Columns);
         var entities = Of(flows, FlowSums.Of(flows.Matrix), Spectrum.Of(layout, flows.Matrix, scratch));
         if (plan.Analysis?.Capital is { } capital)

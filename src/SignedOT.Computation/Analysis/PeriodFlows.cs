@@ -31,7 +31,10 @@ internal sealed class PeriodFlows
     {
         var flows = scratch.Matrix(task.Period.Rows, task.Period.Columns);
         inputs.Coupling(task, potentials, epsilon, flows);
-        return new PeriodFlows(inputs, task.Period, twoSided, flows, EndLevels) { Potentials = inputs.Potentials(task, potentials, epsilon) };
+        return new PeriodFlows(inputs, task.Period, twoSided, flows, EndLevels)
+        {
+            Potentials = inputs.Potentials(task, potentials, epsilon),
+        };
 
         // The model estimates changes alone, so they are added to the usual estimate of the levels that they start from.
         void EndLevels(Matrix levels)

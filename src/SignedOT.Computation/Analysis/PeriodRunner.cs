@@ -32,7 +32,7 @@ internal static class PeriodRunner
         }
 
         analysis.Entities.AddRange(entities);
-        analysis.Profile.EntityShares.AddRange((sums.SquareShares(flows.Present) ?? []).Select(share => (float)share));
+        AddEntityShares(analysis, sums.SquareShares(flows.Present) ?? new double[flows.Present.Entities], spectrum.LargestScale);
         for (var reordering = 0; reordering < task.Reorderings; reordering++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -88,7 +88,8 @@ internal static class PeriodRunner
         foreach (var (row, column, modePower) in leading.Take(count))
         {
             var mode = table.ToMessage(row, column);
-            analysis.Modes.Add(new LeadingMode { Mode = mode, Power = modePower, Share = modePower / power, Energy = mode.Scale * modePower / 2 });
+            var energy = mode.Scale * modePower / 2;
+            analysis.Modes.Add(new LeadingMode { Mode = mode, Power = modePower, Share = modePower / power, Energy = energy });
         }
 
         if (entropy is not null)
@@ -99,10 +100,23 @@ internal static class PeriodRunner
         return analysis;
     }
 
+    private static void AddEntityShares(PeriodAnalysis analysis, double[] powerShares, double largestScale)
+    {
+        var (profile, fine) = (analysis.Profile, new float[powerShares.Length]);
+        var fineShare = analysis.BandEnergy.Sum() / (largestScale / 2) / profile.BandPower.Sum();
+        foreach (var entity in analysis.Entities.Where(entity => entity.HasEnergyShare && double.IsFinite(fineShare)))
+        {
+            fine[entity.Entity] = (float)(entity.EnergyShare * fineShare);
+        }
+
+        profile.EntityShares.AddRange(powerShares.Select(share => (float)share));
+        profile.EntityFineShares.AddRange(fine);
+    }
+
     private static Template ToTemplate(TemplateSpec spec, TaskInputs inputs, Roster roster) => spec.ShapeCase switch
     {
-        TemplateSpec.ShapeOneofCase.Core => new CoreTemplate(Array.ConvertAll(inputs.Matrix(spec.Core).Values.ToArray(), flag => flag != 0)),
-        TemplateSpec.ShapeOneofCase.Blocks => new BlockTemplate(Array.ConvertAll(inputs.Matrix(spec.Blocks).Values.ToArray(), b => (int)b)),
+        TemplateSpec.ShapeOneofCase.Core => new CoreTemplate([.. inputs.Matrix(spec.Core).Values.ToArray().Select(flag => flag != 0)]),
+        TemplateSpec.ShapeOneofCase.Blocks => new BlockTemplate([.. inputs.Matrix(spec.Blocks).Values.ToArray().Select(b => (int)b)]),
         TemplateSpec.ShapeOneofCase.Matrix => new MatrixTemplate(inputs.Matrix(spec.Matrix), roster.FirstColumn),
         _ => throw new NotSupportedException("This version does not know that kind of template."),
     };

@@ -49,7 +49,8 @@ internal sealed class ChangePoints
     public static double Distance(double[] first, double[] second) =>
         Math.Min(1, Math.Sqrt(SquaredDistance(Array.ConvertAll(first, Math.Sqrt), Array.ConvertAll(second, Math.Sqrt)) / 2));
 
-    public static ChangePoints Find(IReadOnlyList<double[]> shares, int permutations, double level, Draws draws, CancellationToken cancellation)
+    public static ChangePoints Find(
+        IReadOnlyList<double[]> shares, int permutations, double level, Draws draws, CancellationToken cancellation)
     {
         var found = new ChangePoints(shares, permutations, level, draws);
         while (found.SplitOnce(cancellation))
@@ -62,7 +63,9 @@ internal sealed class ChangePoints
     private bool SplitOnce(CancellationToken cancellation)
     {
         int[] edges = [0, .. Starts.Keys, _roots.Length];
-        var regimes = edges.Zip(edges.Skip(1), (start, end) => start..end).Where(r => _roots.AsSpan(r).Length >= 2 * ShortestRegime).ToArray();
+        var regimes = edges.Zip(edges.Skip(1), (start, end) => start..end)
+            .Where(periods => _roots.AsSpan(periods).Length >= 2 * ShortestRegime)
+            .ToArray();
         if (regimes.Length == 0)
         {
             return false;
@@ -72,7 +75,9 @@ internal sealed class ChangePoints
         var strength = Scan(_roots.AsSpan(regime)).Strength;
         var test = new PermutationCount(strength, strength);
         var shuffled = (double[][])_roots.Clone();
-        for (var draw = 0; draw < _permutations; draw++)
+
+        // Only the first round's p-value is wanted when it fails, so a later round stops once it cannot pass.
+        for (var draw = 0; draw < _permutations && (PValue is null || test.CanPass(_level, _permutations)); draw++)
         {
             cancellation.ThrowIfCancellationRequested();
             double strongest = 0;

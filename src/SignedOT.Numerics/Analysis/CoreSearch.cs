@@ -1,171 +1,98 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace SignedOT.Numerics.Analysis;
 
-/// <summary>
-/// Finds the core whose template correlates best with |F|. A small network tries every core. A larger one takes the best cut of the
-/// entities ranked by gross flow, then the best move or exchange of entities for as long as one helps.
-/// </summary>
+/// <summary>Finds the core whose <see cref="CoreTemplate"/> correlates best with a matrix of weights.</summary>
+/// <remarks>
+/// An entity's strength is the sum of its row and its column. Up to a factor that all cores share, the correlation is
+/// Σ (strength - mean strength) over the core, divided by √(q (1 - q)), where q is the core's share of the entities. So the best core of
+/// each size holds the strongest entities, and one pass down the ranking finds the best of all. With two sides, each adds its own
+/// term to the sum and under the root, and the two cuts are improved in turn.
+/// </remarks>
 internal sealed class CoreSearch
 {
-    private const int MostForTryingAll = 14;
+    private readonly int[][] _rankings;
+    private readonly int[] _sizes;
 
-    private readonly Matrix _flows;
-    private readonly Roster _roster;
-    private readonly bool[] _inCore;
-    private readonly double[] _withPeriphery;
-    private CoreScore _score;
-
-    private CoreSearch(Matrix flows, Roster roster, double[] gross)
+    public CoreSearch(Roster roster, double[] strengths)
     {
-        (_flows, _roster, _withPeriphery) = (flows, roster, gross);
-        _inCore = new bool[roster.Entities];
-        _score = CoreScore.Empty(roster, gross.Sum() / 2);
-    }
-
-    /// <summary>A smaller gain in fit is rounding.</summary>
-    private double LeastGain => 1e-11 * _score.Total;
-
-    /// <param name="flows">Zero outside the roster's cells.</param>
-    /// <param name="sums">The sums of <paramref name="flows"/>.</param>
-    /// <param name="roster">Who may be in the core.</param>
-    /// <returns>The core, largest first. Empty where no core has a positive correlation.</returns>
-    public static int[] Best(Matrix flows, FlowSums sums, Roster roster)
-    {
-        var gross = roster.ByEntity(sums.Rows.Gross, sums.Columns.Gross);
-        var ranking = CoreScore.Ranking(roster, gross);
-        var search = new CoreSearch(flows, roster, (double[])gross.Clone());
-        var core = ranking.Length <= MostForTryingAll ? search.TryAll(ranking) : search.Climb(ranking);
-        return [.. core.OrderByDescending(entity => gross[entity])];
-    }
-
-    // In the order of a Gray code, each core is one move from the one before.
-    private IEnumerable<int> TryAll(int[] members)
-    {
-        var (best, bar) = (0, LeastGain);
-        for (var step = 1; step < 1 << members.Length; step++)
+        _rankings = Array.ConvertAll(roster.Sides, side => Ranking(side, strengths));
+        _sizes = new int[_rankings.Length];
+        var rounding = 1e-11 * Vectors.Sum(strengths);
+        for (var (side, settled) = (0, 0); settled < _sizes.Length; side = (side + 1) % _sizes.Length)
         {
-            Move(members[BitOperations.TrailingZeroCount(step)]);
-            if (_score.Fit > bar)
-            {
-                (best, bar) = (step ^ (step >> 1), _score.Fit + LeastGain);
-            }
+            settled = Recut(side, strengths, rounding) ? 1 : settled + 1;
         }
-
-        return members.Where((_, place) => ((best >> place) & 1) == 1);
     }
 
-    private IEnumerable<int> Climb(int[] ranking)
-    {
-        foreach (var entity in ranking.AsSpan(0, _score.BestPrefix(ranking, Gains(ranking)).Size))
-        {
-            Move(entity);
-        }
+    /// <summary>Empty where no core has a positive correlation.</summary>
+    public IEnumerable<int> Core => _rankings.SelectMany((ranking, side) => ranking.Take(_sizes[side]));
 
-        while (MoveOne() || ExchangeTwo())
-        {
-        }
+    /// <summary>The core's correlation, up to the shared factor, with any matrix that has these strengths.</summary>
+    public double Fit(double[] strengths) => Fit(Terms(strengths, exceptSide: -1));
 
-        return _score.Fit > LeastGain ? ranking.Where(entity => _inCore[entity]) : [];
-    }
+    private static double Fit((double Excess, double Variance) terms) => terms.Variance > 0 ? terms.Excess / Math.Sqrt(terms.Variance) : 0;
 
-    /// <summary>Gives each cell to whichever of its two entities comes first in the ranking.</summary>
+    private static double Variance(int size, int count) => (double)size * (count - size) / count / count;
+
+    /// <summary>Strongest first. Single precision leaves room in the key for the entity, which breaks ties.</summary>
     [MethodImpl(Kernel.Loop)]
-    private double[] Gains(int[] ranking)
+    private static int[] Ranking(int[] side, double[] strengths)
     {
-        var ranks = new double[_roster.Entities];
-        for (var k = 0; k < ranking.Length; k++)
+        var largest = Math.Max(double.Epsilon, Vectors.LargestMagnitude(strengths));
+        var keys = new long[side.Length];
+        for (var k = 0; k < keys.Length; k++)
         {
-            ranks[ranking[k]] = k;
+            keys[k] = ((long)-BitConverter.SingleToInt32Bits((float)(strengths[side[k]] / largest)) << 32) + side[k];
         }
 
-        var gains = new double[_roster.Entities];
-        var columnRanks = Vectors.Whole(ranks.AsSpan(_roster.FirstColumn));
-        var columnGains = Vectors.Writable(gains.AsSpan(_roster.FirstColumn));
-        foreach (var row in _roster.RowMembers)
-        {
-            var cells = _flows.Row(row);
-            var vectors = Vectors.Whole(cells);
-            var (rank, gain) = (new Vector<double>(ranks[row]), Vector<double>.Zero);
-            for (var k = 0; k < vectors.Length; k++)
-            {
-                var magnitude = Vector.Abs(vectors[k]);
-                var own = Vector.ConditionalSelect(Vector.LessThan(rank, columnRanks[k]), magnitude, Vector<double>.Zero);
-                gain += own;
-                columnGains[k] += magnitude - own;
-            }
-
-            gains[row] += Vector.Sum(gain);
-            for (var column = Vectors.Tail(cells.Length); column < cells.Length; column++)
-            {
-                var other = _roster.FirstColumn + column;
-                gains[ranks[row] < ranks[other] ? row : other] += Math.Abs(cells[column]);
-            }
-        }
-
-        return gains;
+        Array.Sort(keys);
+        return Array.ConvertAll(keys, key => (int)key);
     }
 
-    private bool MoveOne()
+    [MethodImpl(Kernel.Loop)]
+    private static double Sum(ReadOnlySpan<int> entities, double[] strengths)
     {
-        var (best, bar) = (-1, _score.Fit + LeastGain);
-        foreach (var entity in _roster.Members)
+        double sum = 0;
+        foreach (var entity in entities)
         {
-            if (ScoreAfterMoving(entity).Fit is var fit && fit > bar)
+            sum += strengths[entity];
+        }
+
+        return sum;
+    }
+
+    /// <summary>Moves one side's cut to its best place, and tells whether that was somewhere else.</summary>
+    [MethodImpl(Kernel.Loop)]
+    private bool Recut(int side, double[] strengths, double rounding)
+    {
+        var (ranking, before, bar) = (_rankings[side], _sizes[side], Fit(strengths) + rounding);
+        var (excess, variance) = Terms(strengths, side);
+        var mean = Sum(ranking, strengths) / ranking.Length;
+        for (var size = 0; size < ranking.Length; excess += strengths[ranking[size++]] - mean)
+        {
+            if (Fit((excess, variance + Variance(size, ranking.Length))) is var fit && fit > bar)
             {
-                (best, bar) = (entity, fit + LeastGain);
+                (_sizes[side], bar) = (size, fit + rounding);
             }
         }
 
-        if (best >= 0)
-        {
-            Move(best);
-        }
-
-        return best >= 0;
+        return _sizes[side] != before;
     }
 
-    private bool ExchangeTwo()
+    private (double Excess, double Variance) Terms(double[] strengths, int exceptSide)
     {
-        var (best, bar) = ((Leaving: -1, Joining: -1), _score.Fit + LeastGain);
-        var periphery = Array.FindAll(_roster.Members, entity => !_inCore[entity]);
-        foreach (var leaving in _roster.Members.Where(entity => _inCore[entity]))
+        double excess = 0, variance = 0;
+        for (var side = 0; side < _sizes.Length; side++)
         {
-            var without = ScoreAfterMoving(leaving);
-            foreach (var joining in periphery)
+            var (ranking, size) = (_rankings[side], _sizes[side]);
+            if (side != exceptSide && size > 0)
             {
-                if (without.Joined(joining, _withPeriphery[joining] + Between(leaving, joining)).Fit is var fit && fit > bar)
-                {
-                    (best, bar) = ((leaving, joining), fit + LeastGain);
-                }
+                excess += Sum(ranking.AsSpan(0, size), strengths) - (Sum(ranking, strengths) * size / ranking.Length);
+                variance += Variance(size, ranking.Length);
             }
         }
 
-        if (best.Leaving >= 0)
-        {
-            Move(best.Leaving);
-            Move(best.Joining);
-        }
-
-        return best.Leaving >= 0;
+        return (excess, variance);
     }
-
-    private CoreScore ScoreAfterMoving(int entity) =>
-        _inCore[entity] ? _score.Left(entity, _withPeriphery[entity]) : _score.Joined(entity, _withPeriphery[entity]);
-
-    private void Move(int entity)
-    {
-        _score = ScoreAfterMoving(entity);
-        _inCore[entity] = !_inCore[entity];
-        foreach (var other in _roster.Members)
-        {
-            _withPeriphery[other] += _inCore[entity] ? -Between(entity, other) : Between(entity, other);
-        }
-    }
-
-    private double Between(int first, int second) => Magnitude(first, second) + Magnitude(second, first);
-
-    private double Magnitude(int from, int to) =>
-        _roster.IsRow(from) && _roster.IsColumn(to) ? Math.Abs(_flows[from, to - _roster.FirstColumn]) : 0;
 }

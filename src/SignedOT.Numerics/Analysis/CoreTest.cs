@@ -13,14 +13,10 @@ internal sealed class CoreTest
     private readonly (int First, int Second)[] _pairs;
     private readonly double[] _net;
     private readonly double[] _gross;
-    private readonly double _totalNet;
-    private readonly double _totalGross;
 
     // By entity, reused by every draw.
-    private readonly double[] _entityGross;
-    private readonly double[] _netGains;
-    private readonly double[] _grossGains;
-    private readonly int[] _ranks;
+    private readonly double[] _netStrengths;
+    private readonly double[] _grossStrengths;
 
     private CoreTest(Flow[] flows, Roster roster)
     {
@@ -30,23 +26,22 @@ internal sealed class CoreTest
         {
             var key = (Math.Min(from, to) * roster.Entities) + Math.Max(from, to);
             var place = places.TryAdd(key, places.Count) ? places.Count - 1 : places[key];
-            (pairs[place], net[place], gross[place]) = ((from, to), net[place] + value, gross[place] + Math.Abs(value));
+            var root = Math.Sqrt(Math.Abs(value));
+            (pairs[place], net[place], gross[place]) = ((from, to), net[place] + Math.CopySign(root, value), gross[place] + root);
         }
 
         (_roster, _pairs, _net, _gross) = (roster, pairs[..places.Count], net[..places.Count], gross[..places.Count]);
-        (_totalNet, _totalGross) = (_net.Sum(), _gross.Sum());
-        (_entityGross, _netGains, _grossGains) = (new double[roster.Entities], new double[roster.Entities], new double[roster.Entities]);
-        _ranks = new int[roster.Entities];
+        (_netStrengths, _grossStrengths) = (new double[roster.Entities], new double[roster.Entities]);
     }
 
-    /// <summary>The p-values of the core's correlation with F, two-sided, and with |F|, which the search made positive.</summary>
+    /// <summary>The p-values of the core's fit to ±√|F|, two-sided, and to √|F|, which the search made positive.</summary>
     public static (double Signed, double Absolute) PValues(
         Flow[] flows, Roster roster, int permutations, Draws draws, CancellationToken cancellation)
     {
         var test = new CoreTest(flows, roster);
         var observed = test.Search(test._pairs);
-        var signed = new PermutationCount(observed.Signed, test._totalGross);
-        var absolute = new PermutationCount(observed.Absolute, test._totalGross);
+        var signed = new PermutationCount(observed.Signed, Vectors.Sum(test._gross));
+        var absolute = new PermutationCount(observed.Absolute, Vectors.Sum(test._gross));
         var crowded = roster.Cells <= 8.0 * StrongestFlows.Limit;
         foreach (var pairs in (crowded ? test.ShuffledPairs(draws) : test.SampledPairs(draws)).Take(permutations))
         {
@@ -59,42 +54,23 @@ internal sealed class CoreTest
         return (signed.PValue, absolute.PValue);
     }
 
-    /// <summary>The fit of the best cut of the ranking by gross flow, with the k-th flow on the k-th of <paramref name="pairs"/>.</summary>
+    /// <summary>The fits of the best core, with the k-th flow on the k-th of <paramref name="pairs"/>.</summary>
     [MethodImpl(Kernel.Loop)]
     private (double Signed, double Absolute) Search((int First, int Second)[] pairs)
     {
-        Array.Clear(_entityGross);
+        Array.Clear(_netStrengths);
+        Array.Clear(_grossStrengths);
         for (var k = 0; k < _gross.Length; k++)
         {
-            _entityGross[pairs[k].First] += _gross[k];
-            _entityGross[pairs[k].Second] += _gross[k];
+            var (first, second) = pairs[k];
+            _netStrengths[first] += _net[k];
+            _netStrengths[second] += _net[k];
+            _grossStrengths[first] += _gross[k];
+            _grossStrengths[second] += _gross[k];
         }
 
-        var ranking = CoreScore.Ranking(_roster, _entityGross);
-        for (var k = 0; k < ranking.Length; k++)
-        {
-            _ranks[ranking[k]] = k;
-        }
-
-        Array.Clear(_netGains);
-        Array.Clear(_grossGains);
-        for (var k = 0; k < _gross.Length; k++)
-        {
-            // Which entity ranks higher is a coin toss, so it is chosen without a branch.
-            var (first, second) = (_ranks[pairs[k].First], _ranks[pairs[k].Second]);
-            var leader = ranking[second + ((first - second) & ((first - second) >> 31))];
-            _netGains[leader] += _net[k];
-            _grossGains[leader] += _gross[k];
-        }
-
-        var (size, score) = CoreScore.Empty(_roster, _totalGross).BestPrefix(ranking, _grossGains);
-        double touched = 0;
-        foreach (var entity in ranking.AsSpan(0, size))
-        {
-            touched += _netGains[entity];
-        }
-
-        return (Math.Abs((score with { Total = _totalNet, Touched = touched }).Fit), score.Fit);
+        var search = new CoreSearch(_roster, _grossStrengths);
+        return (Math.Abs(search.Fit(_netStrengths)), search.Fit(_grossStrengths));
     }
 
     /// <summary>Draws for a small network, where the flows may fill every pair.</summary>

@@ -40,7 +40,7 @@ internal sealed class DebtRank
         _exposedBorrowers = [.. Enumerable.Range(0, _borrowers.Length).Where(k => _totalImpact[_borrowers[k]] > 0)];
     }
 
-    /// <param name="exposures">What each row has lent to each column, with a zero diagonal. Negative cells count as zero. It is spoiled.</param>
+    /// <param name="exposures">What rows have lent to columns, with a zero diagonal. Negative cells count as zero. Spoiled.</param>
     /// <param name="capital">Zero for an entity that has none given, which then takes no losses.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static double[] Of(Matrix exposures, ReadOnlySpan<double> capital, CancellationToken cancellation)

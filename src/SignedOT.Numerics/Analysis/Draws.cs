@@ -1,6 +1,6 @@
 namespace SignedOT.Numerics.Analysis;
 
-/// <summary>Seeded random draws (SplitMix64). Results are stored and reused, and <see cref="Random"/> may change between runtimes.</summary>
+/// <summary>Seeded random draws (SplitMix64). Results are stored, and <see cref="Random"/> may change between runtimes.</summary>
 internal sealed class Draws(ulong seed)
 {
     private const ulong Step = 0x9E3779B97F4A7C15;

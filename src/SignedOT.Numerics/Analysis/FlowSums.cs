@@ -62,7 +62,7 @@ internal sealed class FlowSums(int rows, int columns)
 
         public double[] Squares { get; } = new double[length];
 
-        /// <summary>The Herfindahl index Σ (|F| / gross)²: 1 with one counterparty, 1/k with k equal ones. Null where nothing flows.</summary>
+        /// <summary>The Herfindahl index Σ (|F| / gross)²: 1/k with k equal counterparties. Null where nothing flows.</summary>
         public double? Concentration(int index) => Gross[index] > 0 ? Math.Min(1, Squares[index] / Gross[index] / Gross[index]) : null;
 
         public void Add(int index, double value)

@@ -11,6 +11,9 @@ internal sealed class PermutationCount(double observed, double scale)
 
     public double PValue => (double)_reached / _draws;
 
+    /// <summary>Whether the p-value can still be at most <paramref name="level"/> once all the draws are in.</summary>
+    public bool CanPass(double level, int permutations) => _reached / (permutations + 1.0) <= level;
+
     public void Add(double drawn)
     {
         _draws++;

@@ -12,12 +12,10 @@ internal static class RelabellingTest
         var observed = Overlap(flows, template, mean, labels);
         var signed = new PermutationCount(observed.Signed, observed.Scale);
         var absolute = new PermutationCount(observed.Absolute, observed.Scale);
-
-        int[][] sides = roster.TwoSided ? [roster.RowMembers, roster.ColumnMembers] : [roster.Members];
         for (var draw = 0; draw < permutations; draw++)
         {
             cancellation.ThrowIfCancellationRequested();
-            foreach (var side in sides)
+            foreach (var side in roster.Sides)
             {
                 for (var k = 1; k < side.Length; k++)
                 {

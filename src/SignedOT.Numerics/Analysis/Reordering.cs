@@ -12,7 +12,8 @@ internal static class Reordering
         var rows = Shuffled(flows.Rows, draws);
         var columns = twoSided ? Shuffled(flows.Columns, draws) : rows;
         using var scratch = new Scratch();
-        return Spectrum.Of(layout, flows.Rows, flows.Columns, (row, cells) => Gather(flows.Row(rows[row]), columns, cells), scratch).Bands().Power;
+        var spectrum = Spectrum.Of(layout, flows.Rows, flows.Columns, (row, cells) => Gather(flows.Row(rows[row]), columns, cells), scratch);
+        return spectrum.Bands().Power;
     }
 
     private static int[] Shuffled(int count, Draws draws)

@@ -40,6 +40,9 @@ internal sealed class Roster
 
     public int[] ColumnMembers { get; }
 
+    /// <summary>The sets of members that can be compared or exchanged with each other.</summary>
+    public int[][] Sides => TwoSided ? [RowMembers, ColumnMembers] : [Members];
+
     /// <summary>The number of cells between two different members.</summary>
     public double Cells => CellsAmong(RowMembers.Length, ColumnMembers.Length);
 

@@ -20,6 +20,8 @@ internal sealed unsafe class Spectrum
 
     public ModeSpace Space => Layout.Space;
 
+    public double LargestScale => Space.RowScales.Max() + Space.ColumnScales.Max();
+
     public static Spectrum Of(BandLayout layout, Matrix flows, Scratch scratch) =>
         Of(layout, flows.Rows, flows.Columns, flows.CopyRow, scratch);
 
@@ -48,7 +50,7 @@ internal sealed unsafe class Spectrum
     {
         // A constant matrix leaves only the transform's rounding on the other modes.
         var bands = Bands();
-        if (bands.Energy.Sum() <= 1e-26 * bands.Power.Sum() * (Space.RowScales.Max() + Space.ColumnScales.Max()))
+        if (bands.Energy.Sum() <= 1e-26 * bands.Power.Sum() * LargestScale)
         {
             return null;
         }
@@ -122,7 +124,8 @@ internal sealed unsafe class Spectrum
         {
             var scale = new Vector<double>(rowScales[xi]);
             weighted[xi] = new Packet(
-                modes[xi].Real * Vector.SquareRoot(scale + columnScales[0]), modes[xi].Imaginary * Vector.SquareRoot(scale + columnScales[1]));
+                modes[xi].Real * Vector.SquareRoot(scale + columnScales[0]),
+                modes[xi].Imaginary * Vector.SquareRoot(scale + columnScales[1]));
         }
     }
 

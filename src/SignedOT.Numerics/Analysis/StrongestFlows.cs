@@ -26,6 +26,7 @@ internal static class StrongestFlows
         var cut = cells.Count > Limit ? cells[Limit].Magnitude * (1 + 1e-9) : 0;
         var kept = cells.Where(cell => cell.Magnitude > cut).Select(cell => cell.Position).ToArray();
         Array.Sort(kept);
-        return Array.ConvertAll(kept, cell => new Flow(cell / flows.Columns, roster.FirstColumn + (cell % flows.Columns), flows.Values[cell]));
+        return Array.ConvertAll(kept, cell =>
+            new Flow(cell / flows.Columns, roster.FirstColumn + (cell % flows.Columns), flows.Values[cell]));
     }
 }

@@ -41,7 +41,7 @@ internal sealed class Structures
     /// <summary>The best core, largest entity first, and its correlations. It is empty where no core fits better than none.</summary>
     public (int[] Core, TemplateCorrelations Correlations) FindCore(int permutations, Draws draws, CancellationToken cancellation)
     {
-        var core = _absolute.Norm is null ? [] : CoreSearch.Best(_flows, _sums, _roster);
+        var core = _absolute.Norm is null ? [] : BestCore();
         if (core.Length == 0)
         {
             return (core, default);
@@ -59,6 +59,22 @@ internal sealed class Structures
     /// <summary>The correlations with a template that was not chosen by looking at these flows.</summary>
     public TemplateCorrelations Test(Template template, int permutations, Draws draws, CancellationToken cancellation) =>
         Correlate(template, mean => RelabellingTest.PValues(_strongest, template, mean, _roster, permutations, draws, cancellation));
+
+    // Fitted to |F| itself, the core of a real banking system is its one or two largest banks. The root gives the others a say.
+    private int[] BestCore()
+    {
+        var (roots, row) = (new FlowSums(_flows.Rows, _flows.Columns), new double[_flows.Columns]);
+        foreach (var entity in _roster.RowMembers)
+        {
+            Magnitudes(_flows.Row(entity), row);
+            Vectors.Raise(row, 0.5);
+            roots.AddRow(entity, row);
+        }
+
+        var search = new CoreSearch(_roster, _roster.ByEntity(roots.Rows.Gross, roots.Columns.Gross));
+        var gross = _roster.ByEntity(_sums.Rows.Gross, _sums.Columns.Gross);
+        return [.. search.Core.OrderByDescending(entity => gross[entity])];
+    }
 
     private TemplateCorrelations Correlate(Template template, Func<double, (double Signed, double Absolute)> pValuesAboutMean)
     {

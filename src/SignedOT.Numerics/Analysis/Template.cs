@@ -3,7 +3,7 @@ using SignedOT.Numerics.Spectral;
 
 namespace SignedOT.Numerics.Analysis;
 
-/// <summary>A structure that flows may follow: a value for each pair of entities. A new kind need only define <see cref="Between"/>.</summary>
+/// <summary>A value for each pair of entities, to compare flows with. A new kind need only define <see cref="Between"/>.</summary>
 internal abstract class Template
 {
     /// <summary>The value for the flow from one entity of a <see cref="Roster"/> to another.</summary>
@@ -50,25 +50,26 @@ internal abstract class Template
     internal readonly record struct Centred(Spectrum Spectrum, double Mean, double Squares);
 }
 
-/// <summary>1 where either entity is in the core, and 0 within the periphery.</summary>
+/// <summary>1 within the core, ½ between the core and the periphery, and 0 within the periphery.</summary>
 internal sealed class CoreTemplate(bool[] inCore) : Template
 {
-    public override double Between(int from, int to) => inCore[from] | inCore[to] ? 1 : 0;
+    public override double Between(int from, int to) => Half(from) + Half(to);
 
-    // T - mean = (1 - mean) · members ⊗ members - periphery ⊗ periphery. The flows have no diagonal, so the template may keep its own.
+    // T - mean = (core / 2 - mean) ⊗ members + members ⊗ core / 2. The flows have no diagonal, so the template may keep its own.
     public override Centred Centre(Roster roster, BandLayout layout, Scratch scratch)
     {
-        var periphery = roster.CellsAmong(roster.RowMembers.Count(InPeriphery), roster.ColumnMembers.Count(InPeriphery));
-        var mean = 1 - (periphery / roster.Cells);
-        var spectrum = Spectrum.Of(layout, [Product(roster.Has, 1 - mean), Product(InPeriphery, -1)], scratch);
-        return new Centred(spectrum, mean, roster.Cells * mean * (1 - mean));
+        var (rows, columns) = (roster.RowMembers.Count(entity => inCore[entity]), roster.ColumnMembers.Count(entity => inCore[entity]));
+        var mean = (((double)rows / roster.RowMembers.Length) + ((double)columns / roster.ColumnMembers.Length)) / 2;
+        var squares = (roster.Cells * mean * (0.5 - mean)) + (roster.CellsAmong(rows, columns) / 2);
+        var spectrum = Spectrum.Of(layout, [Product(entity => Half(entity) - mean, _ => 1), Product(_ => 1, Half)], scratch);
+        return new Centred(spectrum, mean, squares);
 
-        bool InPeriphery(int entity) => roster.Has(entity) && !inCore[entity];
-
-        (double[], double[]) Product(Func<int, bool> holds, double factor) => (
-            [.. Enumerable.Range(0, roster.Rows).Select(entity => holds(entity) ? factor : 0)],
-            [.. Enumerable.Range(roster.FirstColumn, roster.Columns).Select(entity => holds(entity) ? 1.0 : 0)]);
+        (double[], double[]) Product(Func<int, double> row, Func<int, double> column) => (
+            [.. Enumerable.Range(0, roster.Rows).Select(entity => roster.Has(entity) ? row(entity) : 0)],
+            [.. Enumerable.Range(roster.FirstColumn, roster.Columns).Select(entity => roster.Has(entity) ? column(entity) : 0)]);
     }
+
+    private double Half(int entity) => 0.5 * (inCore[entity] ? 1 : 0);
 }
 
 /// <summary>1 where the two entities are in the same block, and 0 elsewhere. Block 0 is no block.</summary>

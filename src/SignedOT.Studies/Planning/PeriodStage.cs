@@ -4,7 +4,7 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Planning;
 
-/// <summary>A study's second stage: each period's statistics for the analysed settings that converged, then for the observed flows.</summary>
+/// <summary>A study's second stage: the statistics of each analysed solve that converged, then of each period's observed flows.</summary>
 internal static class PeriodStage
 {
     public static async IAsyncEnumerable<PlannedTask> TasksAsync(
@@ -34,7 +34,8 @@ internal static class PeriodStage
             if (plan.Periods[period].Inputs is { ObservedEnd: not null } inputs)
             {
                 var label = new TaskLabel { Period = period, Observed = true };
-                yield return Planned(plan, label, new PeriodTask { Observed = inputs }, [.. inputs.Blobs(), .. plan.Settings.Basis.Blobs()]);
+                var task = new PeriodTask { Observed = inputs };
+                yield return Planned(plan, label, task, [.. inputs.Blobs(), .. plan.Settings.Basis.Blobs()]);
             }
         }
     }

@@ -2,7 +2,7 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Planning;
 
-/// <summary>The stages of a study. Each is planned from the outcomes of those before it, and the same outcomes give the same tasks.</summary>
+/// <summary>The stages of a study. Each is planned from the earlier ones, and the same outcomes give the same tasks.</summary>
 internal static class Stages
 {
     /// <summary>Solves and baselines.</summary>
@@ -31,7 +31,8 @@ internal static class Stages
     }
 
     /// <summary>Plans a stage. A task's new inputs are in <paramref name="newBlobs"/> by the time it is returned.</summary>
-    public static IAsyncEnumerable<PlannedTask> PlanAsync(int stage, IStudyArchive study, BlobSet newBlobs, CancellationToken cancellation) =>
+    public static IAsyncEnumerable<PlannedTask> PlanAsync(
+        int stage, IStudyArchive study, BlobSet newBlobs, CancellationToken cancellation) =>
         stage switch
         {
             Solves => SolveStage.Tasks(study.Plan).ToAsyncEnumerable(),

@@ -21,7 +21,9 @@ public class ChangePointsTests
         var random = new Random(1);
         var shocks = Enumerable.Range(0, periods).Select(period => starts.Count(start => start <= period) % 2 * 2).ToArray();
 
-        var found = Enumerable.Range(0, Trials).Select(trial => Find([.. shocks.Select(shock => Shares(random, shock))], 59, trial).Starts).ToArray();
+        var found = Enumerable.Range(0, Trials)
+            .Select(trial => Find([.. shocks.Select(shock => Shares(random, shock))], 59, trial).Starts)
+            .ToArray();
 
         Assert.InRange(found.Count(changes => starts.All(changes.ContainsKey)), 0.9 * Trials, Trials);
         Networks.AssertAboutFivePercent(found.Count(changes => changes.Keys.Except(starts).Any()), Trials);
@@ -32,7 +34,8 @@ public class ChangePointsTests
     {
         var random = new Random(2);
         var counts = Enumerable.Range(0, 300)
-            .Select(trial => Find([.. Enumerable.Range(0, 24).Select(period => Shares(random, period < 12 ? 0 : 0.6))], 39, trial).Starts.Count)
+            .Select(trial => Find([.. Enumerable.Range(0, 24).Select(period => Shares(random, period < 12 ? 0 : 0.6))], 39, trial))
+            .Select(found => found.Starts.Count)
             .ToArray();
 
         Assert.InRange(counts.Count(count => count == 0), 0, 15);

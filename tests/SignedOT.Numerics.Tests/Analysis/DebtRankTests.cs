@@ -36,7 +36,8 @@ public class DebtRankTests
     {
         const int Count = 45;
         var random = new Random(5);
-        var exposures = Networks.Of(Count, Count, (i, j) => i != j && j % 5 != 0 && random.NextDouble() < density ? random.NextDouble() : 0);
+        var exposures = Networks.Of(Count, Count, (i, j) =>
+            i != j && j % 5 != 0 && random.NextDouble() < density ? random.NextDouble() : 0);
         double[] capital = [.. Enumerable.Range(0, Count).Select(bank => bank == 7 ? 0 : 2 * meanCapital * random.NextDouble())];
 
         var ranks = DebtRank.Of(new Matrix(Count, Count, exposures.Values), capital, CancellationToken.None);
@@ -45,7 +46,8 @@ public class DebtRankTests
     }
 
     [Fact]
-    public void Nobody_is_a_risk_where_nothing_is_lent() => Assert.Equal([0, 0], DebtRank.Of(new Matrix(2, 2), [1, 1], CancellationToken.None));
+    public void Nobody_is_a_risk_where_nothing_is_lent() =>
+        Assert.Equal([0, 0], DebtRank.Of(new Matrix(2, 2), [1, 1], CancellationToken.None));
 
     private static double Simulate(Matrix exposures, double[] capital, int defaulter)
     {

@@ -42,7 +42,8 @@ public class EntityRiskTests
         var identity = CreateMatrix.DenseIdentity<double>(Count);
         var joint = (ring.KroneckerProduct(identity) + identity.KroneckerProduct(ring)).Evd(Symmetricity.Symmetric);
         var root = joint.EigenVectors * joint.D.Map(scale => scale > 1e-9 ? Math.Sqrt(scale) : 0) * joint.EigenVectors.Transpose();
-        var density = Matrix<double>.Build.DenseOfRowMajor(Count, Count, (root * CreateVector.Dense(flows.Values.ToArray())).PointwisePower(2) / 2);
+        var density = Matrix<double>.Build.DenseOfRowMajor(
+            Count, Count, (root * CreateVector.Dense(flows.Values.ToArray())).PointwisePower(2) / 2);
         using var scratch = new Scratch();
         var spectrum = Spectrum.Of(Networks.Layout(Generator.Laplacian(), Count, Count), flows, scratch);
 

@@ -21,7 +21,7 @@ public class ModeTableTests
         var mode = table.Describe(leading[0].Row, leading[0].Column);
         Assert.Equal((row, column), (leading[0].Row, leading[0].Column));
         Assert.Equal((multiplicity, band), (mode.Multiplicity, BandLayout.Name(mode.Band, 4)));
-        Assert.Equal((4 * Math.Pow(Math.Sin(Math.PI * row / 32), 2)) + (4 * Math.Pow(Math.Sin(Math.PI * column / 32), 2)), mode.Scale, 1e-12);
+        Assert.Equal(4 - (2 * Math.Cos(Math.Tau * row / 32)) - (2 * Math.Cos(Math.Tau * column / 32)), mode.Scale, 1e-12);
         Assert.InRange(leading[0].Power / power, 0.99, 1);
         Assert.InRange(entropy!.Value, 0, 0.02);
     }

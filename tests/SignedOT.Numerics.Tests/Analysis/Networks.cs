@@ -13,7 +13,8 @@ internal static class Networks
 
     public static Matrix Noise(int rows, int columns, Random random) => Of(rows, columns, (_, _) => Normal.Sample(random, 0, 1));
 
-    public static BandLayout Layout(Generator generator, int rows, int columns) => new(new ModeSpace(generator, generator, rows, columns), 4);
+    public static BandLayout Layout(Generator generator, int rows, int columns) =>
+        new(new ModeSpace(generator, generator, rows, columns), 4);
 
     public static Roster Everyone(int count) => new(count, count, twoSided: false, []);
 

@@ -54,7 +54,7 @@ public class StructuresTests
     [Fact]
     public void A_two_sided_core_holds_entities_of_both_sides()
     {
-        var flows = Networks.Of(12, 20, (i, j) => i is 1 or 5 || j == 7 ? -4 : 0.5);
+        var flows = Networks.Of(12, 20, (i, j) => (i is 1 or 5 ? -4 : 0) + (j == 7 ? -4 : 0));
 
         var (core, fit) = FindCore(flows, new Roster(12, 20, twoSided: true, []), 99);
 
@@ -65,33 +65,29 @@ public class StructuresTests
     }
 
     [Fact]
-    public void The_search_finds_the_best_of_all_cores_in_small_networks_of_unequal_sizes()
+    public void A_core_of_very_unequal_banks_is_found_whole()
     {
-        var (random, roster) = (new Random(3), Networks.Everyone(8));
-        for (var trial = 0; trial < 20; trial++)
-        {
-            double[] sizes = [.. Enumerable.Range(0, 8).Select(_ => Math.Exp(2 * random.NextDouble()))];
-            var flows = Networks.Of(8, 8, (i, j) => sizes[i] * sizes[j] * (random.NextDouble() - 0.3));
-            var best = Enumerable.Range(1, 255)
-                .Where(set => int.PopCount(set) < 7)
-                .Max(set => Pearson(flows, roster, new CoreTemplate([.. roster.Members.Select(e => ((set >> e) & 1) == 1)]), Math.Abs));
+        var noise = Networks.Noise(60, 60, new Random(9));
+        double[] sizes = [.. Enumerable.Range(0, 60).Select(bank => bank == 0 ? 150 : bank < 8 ? 40 : 1)];
 
-            Assert.Equal(best, FindCore(flows, roster, 1).Fit.Absolute!.Value, 1e-12);
-        }
+        var (core, _) = FindCore(Networks.Of(60, 60, (i, j) => sizes[i] * sizes[j] * noise[i, j]), Networks.Everyone(60), 1);
+
+        Assert.Equal(0, core[0]);
+        Assert.Equal(Enumerable.Range(0, 8), core.Order());
     }
 
     [Fact]
-    public void No_single_move_improves_the_core_of_a_larger_network()
+    public void The_search_finds_the_best_of_all_cores()
     {
-        var (random, roster) = (new Random(3), Networks.Everyone(21));
-        for (var trial = 0; trial < 20; trial++)
+        var (random, roster) = (new Random(3), Networks.Everyone(8));
+        for (var trial = 0; trial < 30; trial++)
         {
-            var flows = Networks.Noise(21, 21, random);
+            double[] sizes = [.. Enumerable.Range(0, 8).Select(_ => Math.Exp(trial % 3 * random.NextDouble()))];
+            var flows = Networks.Of(8, 8, (i, j) => sizes[i] * sizes[j] * (random.NextDouble() - 0.3));
+            var best = Enumerable.Range(1, 254).MaxBy(set => Pearson(
+                flows, roster, new CoreTemplate([.. roster.Members.Select(e => ((set >> e) & 1) == 1)]), x => Math.Sqrt(Math.Abs(x))));
 
-            var (core, fit) = FindCore(flows, roster, 1);
-
-            var neighbours = roster.Members.Select(moved => new CoreTemplate([.. roster.Members.Select(e => core.Contains(e) != (e == moved))]));
-            Assert.DoesNotContain(neighbours, template => Pearson(flows, roster, template, Math.Abs) > fit.Absolute!.Value);
+            Assert.Equal(best, FindCore(flows, roster, 1).Core.Sum(entity => 1 << entity));
         }
     }
 
@@ -168,7 +164,12 @@ public class StructuresTests
     public void A_constant_template_has_no_correlation()
     {
         var flows = Networks.Noise(6, 6, new Random(8));
-        Template[] templates = [new CoreTemplate(new bool[6]), new MatrixTemplate(Networks.Of(6, 6, (_, _) => 0.1), 0)];
+        Template[] templates =
+        [
+            new CoreTemplate(new bool[6]),
+            new CoreTemplate([.. Enumerable.Repeat(true, 6)]),
+            new MatrixTemplate(Networks.Of(6, 6, (_, _) => 0.1), 0),
+        ];
 
         Assert.All(templates, template => Assert.Equal(default, Test(flows, Networks.Everyone(6), template)));
     }
@@ -178,7 +179,7 @@ public class StructuresTests
 
     private static TemplateCorrelations Test(
         Matrix flows, Roster roster, Template template, int permutations = 19, int seed = 1, Generator? basis = null) =>
-        With(flows, roster, structures => structures.Test(template, permutations, Draws.For(1, (ulong)seed), CancellationToken.None), basis);
+        With(flows, roster, all => all.Test(template, permutations, Draws.For(1, (ulong)seed), CancellationToken.None), basis);
 
     private static T With<T>(Matrix flows, Roster roster, Func<Structures, T> use, Generator? basis = null)
     {
