@@ -1,0 +1,20 @@
+# One image for coordinators, workers and clients. From the repository's root:
+#   docker build -f deploy/Dockerfile -t signedot:0.1.0 .
+
+FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
+WORKDIR /source
+COPY . .
+RUN dotnet publish src/SignedOT.Cli --use-current-runtime --output /app
+
+# No shell and no package manager.
+FROM mcr.microsoft.com/dotnet/aspnet:10.0-noble-chiseled
+COPY --from=build /app /app
+
+# Lets Vector<T> use AVX-512 where the processor has it.
+ENV DOTNET_MaxVectorTBitWidth=512
+
+# The base image's unprivileged user, by number so that Kubernetes can tell that it is not root.
+USER 1654
+EXPOSE 7070 7071
+ENTRYPOINT ["/app/signedot"]
+CMD ["--help"]
