@@ -66,7 +66,7 @@ public sealed class Sandbox : IAsyncDisposable
     {
         string[] listen = options.Contains("--listen") ? [] : ["--listen", "http://127.0.0.1:0"];
         var process = Start(["coordinator", .. listen, .. options]);
-        return (process, (await process.WaitForLineAsync(@"^Listening on (\S+)")).Groups[1].Value);
+        return (process, (await process.WaitForLineAsync(@"Listening on ([^\s""]+)")).Groups[1].Value);
     }
 
     public async ValueTask DisposeAsync()
