@@ -31,7 +31,14 @@ internal static class Wording
     public static string Fixed(double value, int decimals = 3) =>
         Math.Abs(value) < 1000 ? value.ToString($"F{decimals}", CultureInfo.InvariantCulture) : Number(value);
 
+    /// <summary>With the decimals that suit the column's largest value, so that the digits line up.</summary>
+    public static string InColumn(double value, double largest) => largest is >= 0.01 and < 1e12
+        ? value.ToString($"N{Math.Max(0, 3 - (int)Math.Floor(Math.Log10(largest)))}", CultureInfo.InvariantCulture)
+        : Number(value);
+
     /// <summary>Keeps a decimal where rounding would turn a part into nothing or everything.</summary>
     public static string Percent(double share) =>
-        double.IsFinite(share) ? Fixed(100 * share, Math.Abs(share) is (> 0 and < 0.0995) or (>= 0.995 and < 1) ? 1 : 0) + "%" : "–";
+        !double.IsFinite(share) ? "–"
+        : share is > 1e-12 and < 0.0005 ? "under 0.1%"
+        : Fixed(100 * share, share is (> 1e-12 and < 0.0995) or (>= 0.995 and < 1) ? 1 : 0) + "%";
 }

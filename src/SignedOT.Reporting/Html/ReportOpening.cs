@@ -37,6 +37,14 @@ internal static class ReportOpening
                 (plan.Analysis is null ? "the study was run with --no-analysis." : "their tasks have not finished."));
         }
 
+        if (findings.Count > 0)
+        {
+            html.Add($"""
+                <p class="terms"><b>Power</b> is the sum of the squared flows, and a <b>band</b> is its part at one scale. <b>Energy</b> is
+                power with more weight on local patterns. A small <b>p</b> means that chance seldom gives so strong a result.</p>
+                """);
+        }
+
         html.Add($"<noscript><p>The charts below need JavaScript.</p></noscript></section><nav>");
         foreach (var section in sections)
         {

@@ -9,7 +9,7 @@ internal sealed record Contender(string Name, Setting? Setting, int? Baseline, M
 /// <summary>Sets the settings beside the baselines, and says in words who wins.</summary>
 internal sealed class Scoreboard
 {
-    // Closer than this, two means look the same to the three decimals that are shown.
+    // Two means within this share of each other draw level.
     private const double Level = 5e-4;
 
     private readonly Plan _plan;
@@ -110,11 +110,14 @@ internal sealed class Scoreboard
         }
     }
 
-    private static string Compare(double wape, string baseline, double rival) =>
-        Math.Abs(wape - rival) <= Level * Math.Max(rival, 1e-6) ? $"It draws level with the best baseline, {baseline}."
-        : rival < wape
-            ? $"A baseline wins: {baseline} scores {Wording.Fixed(rival)}, which is {Wording.Percent(1 - (rival / wape))} less error."
-        : $"That is {Wording.Percent(1 - (wape / rival))} less error than the best baseline, {baseline}, at {Wording.Fixed(rival)}.";
+    private static string Compare(double wape, string baseline, double rival)
+    {
+        var less = $"{Wording.Percent(1 - (Math.Min(wape, rival) / Math.Max(wape, rival)))} less error";
+        return Math.Abs(wape - rival) <= Level * Math.Max(rival, 1e-6) ? $"It draws level with the best baseline, {baseline}."
+            : wape < rival ? $"That is {less} than the best baseline, {baseline}, at {Wording.Fixed(rival)}."
+            : Wording.Fixed(rival) == Wording.Fixed(wape) ? $"A baseline wins, narrowly: {baseline} has {less}."
+            : $"A baseline wins: {baseline} scores {Wording.Fixed(rival)}, which is {less}.";
+    }
 
     private double? Judged(Contender contender) => contender.Scores[JudgedWindow].Wape;
 }

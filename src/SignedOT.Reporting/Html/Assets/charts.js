@@ -51,16 +51,19 @@ function overTime(name, values, format, trace = {}) {
   };
 }
 
-/** A vertical line just before a period, with a label above the plot. */
-function marker(period, text, dash = "solid") {
-  const x = period - 0.5;
-  return {
-    shape: { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color: "#111", width: 1.5, dash } },
-    annotation: { x, yref: "paper", y: 1, yanchor: "bottom", text, showarrow: false, font: { size: 12, color: "#111" } },
-  };
-}
+const lineBefore = (period, dash = "solid") =>
+  ({ type: "line", x0: period - 0.5, x1: period - 0.5, yref: "paper", y0: 0, y1: 1, line: { color: "#111", width: 1.5, dash } });
 
-const marked = (markers) => ({ shapes: markers.map((item) => item.shape), annotations: markers.map((item) => item.annotation) });
+/** A labelled line before each of these periods. A label that would touch the one before it is raised. */
+function marked(changes) {
+  let raised = false;
+  const annotations = changes.map((period, position) => {
+    raised = !raised && position > 0 && period - changes[position - 1] < periods.length / 14;
+    const text = brief(report.periods[period]);
+    return { x: period - 0.5, yref: "paper", y: 1, yanchor: "bottom", yshift: raised ? 13 : 0, text, showarrow: false };
+  });
+  return { shapes: changes.map((period) => lineBefore(period)), annotations };
+}
 
 /** Grey for the mean; then blues, oranges and greens for rows, columns and pairs, each dark at the system-wide end. */
 function bandColour(band) {
@@ -76,7 +79,7 @@ const legendAbove = { orientation: "h", x: 0, y: 1, yanchor: "bottom" };
 function draw(id, height, traces, layout) {
   const place = document.getElementById(id);
   if (!place) return Promise.resolve();
-  const axis = { automargin: true, gridcolor: colours.grid, zerolinecolor: "#c3cad3" };
+  const axis = { automargin: true, ticklabelstandoff: 3, gridcolor: colours.grid, zerolinecolor: "#c3cad3" };
   place.style.height = `${height}px`;
   return Plotly.react(
     place,

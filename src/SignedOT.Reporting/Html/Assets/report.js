@@ -7,7 +7,7 @@ function bandTrace(band, trace) {
 
 function drawScales({ sources, net }) {
   const measure = document.getElementById("measure");
-  const frame = { margin: { l: 64, r: 124, t: 24, b: 44 }, xaxis: periodAxis() };
+  const frame = { margin: { l: 64, r: 124, t: 32, b: 44 }, xaxis: periodAxis() };
 
   // Bars show each period apart, but thousands of them are slow to draw.
   const form = periods.length > 200 ? { type: "scatter", stackgroup: "bands", mode: "none" } : { type: "bar" };
@@ -21,7 +21,7 @@ function drawScales({ sources, net }) {
     }))),
     {
       ...frame,
-      ...marked(source.changes.map((period) => marker(period, brief(report.periods[period])))),
+      ...marked(source.changes),
       barmode: "stack",
       bargap: periods.length > 40 ? 0 : 0.06,
       legend: { traceorder: "reversed", font: { size: 11 }, tracegroupgap: 0 },
@@ -63,9 +63,9 @@ function drawCoupling({ rows, columns, named, axes, first, frames }) {
     const cells = new Float32Array(Uint8Array.from(atob(panel.cells), (letter) => letter.charCodeAt(0)).buffer);
     const flows = rows.map((_, row) => columns.map((_, column) => cells[row * columns.length + column] * panel.largest));
     const ticks = [-1, -0.5, 0, 0.5, 1];
-    const labelling = { most: alone ? 50 : 40, letters: 18 };
+    const labelling = { most: alone ? 52 : 40, letters: 18 };
     const tickfont = { size: Math.max(rows.length, columns.length) > 24 ? 10 : 12 };
-    return draw(`heat-${position}`, Math.min(alone ? 780 : 660, 330 + 13 * rows.length), [{
+    return draw(`heat-${position}`, Math.min(alone ? 780 : 560, 100 + 13 * Math.max(rows.length, 26)), [{
       type: "heatmap",
       z: flows.map((row) => row.map((flow) => root(flow / limit))),
       customdata: flows,
@@ -156,7 +156,14 @@ function drawCore({ members, sources }) {
 }
 
 function drawSweep({ epsilons, relative, scored, pairs, observed }) {
-  const againstEpsilon = (id, measure, axis) => draw(id, 340 + 10 * pairs.length, pairs.map((pair, position) => ({
+  const spread = (measure) => {
+    const values = pairs.flatMap((pair) => pair[measure]).filter((value) => value > 0);
+    return Math.max(...values) / Math.min(...values);
+  };
+  const axisFor = (name, ratio) => (ratio >= 30
+    ? { title: title(`${name}, log scale`), type: "log", exponentformat: "power", dtick: Math.ceil(Math.log10(ratio) / 8) }
+    : { title: title(name), rangemode: "tozero" });
+  const againstEpsilon = (id, measure, axis) => draw(id, 320 + 10 * pairs.length, pairs.map((pair, position) => ({
     name: brief(pair.name, 40),
     x: epsilons,
     y: pair[measure],
@@ -166,15 +173,15 @@ function drawSweep({ epsilons, relative, scored, pairs, observed }) {
     hovertemplate: "ε = %{x:.4~g}: %{y:,.4~r}",
   })), {
     showlegend: true,
-    xaxis: { title: title(`${relative ? "Relative ε" : "ε"} (log scale)`), type: "log", exponentformat: "power" },
-    yaxis: { title: title(axis), type: "log" },
+    xaxis: axisFor(relative ? "Relative ε" : "ε", epsilons.at(-1) / epsilons[0]),
+    yaxis: axisFor(axis, spread(measure)),
   });
 
   const bars = observed.length > 0 ? [...pairs, { name: "Observed flows", shares: observed }] : pairs;
   const names = bars.map((bar) => bar.name);
   return [
-    againstEpsilon("epsilon-gross", "gross", `Mean gross flow (${unit}, log scale)`),
-    againstEpsilon("epsilon-other", scored ? "wape" : "energy", scored ? "Mean WAPE (ratio, log scale)" : "Mean energy H (log scale)"),
+    againstEpsilon("epsilon-gross", "gross", `Mean gross flow (${unit})`),
+    againstEpsilon("epsilon-other", scored ? "wape" : "energy", scored ? "Mean WAPE (ratio)" : `Mean energy H (${unit}, squared)`),
     draw("generator-bands", 130 + 30 * bars.length, report.bands.map((_, band) => bandTrace(band, {
       orientation: "h",
       x: bars.map((bar) => bar.shares[band] ?? null),
@@ -191,11 +198,12 @@ function drawSweep({ epsilons, relative, scored, pairs, observed }) {
 }
 
 function drawAccuracy({ contenders, training }) {
+  contenders.sort((first, second) => (first.wape ?? Number.MAX_VALUE) - (second.wape ?? Number.MAX_VALUE));
   const colourOf = (contender) => ({ chosen: colours.estimate, baseline: colours.baseline })[contender.role] ?? colours.other;
   const names = contenders.map((contender) => contender.name);
   const height = Math.max(300, 80 + 26 * contenders.length);
   const zeroGuess = { type: "line", line: { color: colours.soft, width: 1, dash: "dot" } };
-  const split = training > 0 ? [marker(training, "", "dash")] : [];
+  const split = training > 0 ? [lineBefore(training, "dash")] : [];
   return [
     draw("scores", height, [{
       type: "bar",
@@ -215,11 +223,12 @@ function drawAccuracy({ contenders, training }) {
     draw(
       "score-history",
       height,
-      contenders.filter((contender) => contender.history).map((contender) =>
-        overTime(contender.name, contender.history, ".3f", { line: { color: colourOf(contender), width: 1.5 } })),
+      contenders.filter((contender) => contender.history).map((contender) => overTime(contender.name, contender.history, ".3f", {
+        line: { color: colourOf(contender), width: 1.5, dash: contender.role === "baseline" ? "3px,2px" : "solid" },
+      })),
       {
         showlegend: true,
-        shapes: [{ ...zeroGuess, y0: 1, y1: 1, xref: "paper", x0: 0, x1: 1 }, ...marked(split).shapes],
+        shapes: [{ ...zeroGuess, y0: 1, y1: 1, xref: "paper", x0: 0, x1: 1 }, ...split],
         xaxis: { ...periodAxis(6), title: title(training > 0 ? "Period (the setting was chosen left of the dashed line)" : "Period") },
         yaxis: { title: title("WAPE (ratio)"), rangemode: "tozero" },
       }),

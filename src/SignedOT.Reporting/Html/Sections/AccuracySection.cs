@@ -8,7 +8,7 @@ namespace SignedOT.Reporting.Html.Sections;
 internal sealed class AccuracySection(StudyResults results, SolveHistory history)
     : Section(results, "accuracy", "Accuracy beside the baselines")
 {
-    private const int MostSettings = 16;
+    private const int MostSettings = 12;
     private const string Question = "How far can the estimate be trusted?";
 
     private readonly Scoreboard _board = new(results);
@@ -44,6 +44,7 @@ internal sealed class AccuracySection(StudyResults results, SolveHistory history
             (Plan.Baselines.Count > 0 ? "The baselines are the field's usual methods, given the same totals and the same reference. "
             : Plan.Levels ? "The baselines were skipped with the rest of the analysis. "
             : "The baselines need levels, and this study has changes, so they were skipped. ") +
+            (_board.Windows.Length > 1 ? $"The training periods are {Span(ScoreWindow.Training)}. " : "") +
             _board.Shortening(MostSettings));
         html.Add($"""<div class="pair">""");
         html.Chart("scores", $"Mean error, {Span(_board.Windows[_board.JudgedWindow])}");
@@ -52,7 +53,7 @@ internal sealed class AccuracySection(StudyResults results, SolveHistory history
         var judged = _board.Windows.Length > 1 ? ", later" : "";
         html.Table(
             [
-                "Generator or method / reference", "Role", .. _board.Windows.Select(window => $"WAPE, {window.Name()} ({Span(window)})"),
+                "Setting or baseline", "Role", .. _board.Windows.Select(window => $"WAPE, {window.Name()}"),
                 "Cosine" + judged, "Sign agreement" + judged, "Periods unconverged",
             ],
             Contenders.Select(IEnumerable<string> (contender) =>

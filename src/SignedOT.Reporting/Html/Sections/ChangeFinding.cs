@@ -51,7 +51,10 @@ internal static class ChangeFinding
 
         if (analysis.Reordering is { Reorderings: > 0 and var count })
         {
-            yield return $"That change also shows in {change.ReorderingsFound} of {Wording.Count(count, "random order")} of the entities.";
+            var orders = $"{Wording.Count(count, "random order")} of the entities";
+            yield return 2 * change.ReorderingsFound > count
+                ? $"That change also shows in {change.ReorderingsFound} of {orders}."
+                : $"That change rests on the order by {plan.Order()}: it shows in {change.ReorderingsFound} of {orders}.";
         }
     }
 

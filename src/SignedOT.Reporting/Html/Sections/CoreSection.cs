@@ -95,6 +95,11 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
             yield return Steady(Results.Estimate) is [_, ..] steady
                 ? $"{Wording.List(steady)} {(steady.Count == 1 ? "is" : "are")} in it more often than not."
                 : "No entity is in it more often than not.";
+            var ever = Frequencies(WithCore(Results.Estimate)).Select(member => Plan.EntityName(member.Entity)).ToList();
+            if (ever.Count > Steady(Results.Estimate).Count && 2 * ever.Count <= Plan.EntityCount())
+            {
+                yield return $"Only {ever.Count:N0} entities are ever in it: {Wording.List(ever, 7)}.";
+            }
         }
 
         if (Observed is { } observed)

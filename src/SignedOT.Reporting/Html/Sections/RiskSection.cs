@@ -45,16 +45,17 @@ internal sealed class RiskSection : Section
 
         html.Add($"</div>");
         var unit = Plan.Unit == "" ? "" : $" ({Plan.Unit})";
+        var largest = _estimate.Max(entity => Math.Max(entity.GrossOut, entity.GrossIn));
         html.Table(
             [
-                "Entity", "Energy share", $"Gross out{unit}", $"Gross in{unit}", $"Net out less in{unit}",
+                "Entity", "Energy share", $"Gross out{unit}", $"Gross in{unit}", $"Out less in{unit}",
                 "Concentration out", "Concentration in",
             ],
             ByEnergy(_estimate).Take(Shown).Select(entity => new[]
             {
-                Plan.EntityName(entity.Entity), Wording.Percent(entity.EnergyShare), Wording.Number(entity.GrossOut),
-                Wording.Number(entity.GrossIn), Wording.Number(entity.Net), Wording.Fixed(entity.ConcentrationOut, 2),
-                Wording.Fixed(entity.ConcentrationIn, 2),
+                Plan.EntityName(entity.Entity), Wording.Percent(entity.EnergyShare), Wording.InColumn(entity.GrossOut, largest),
+                Wording.InColumn(entity.GrossIn, largest), Wording.InColumn(entity.Net, largest),
+                Wording.Fixed(entity.ConcentrationOut, 2), Wording.Fixed(entity.ConcentrationIn, 2),
             }),
             numbersFrom: 1);
     }

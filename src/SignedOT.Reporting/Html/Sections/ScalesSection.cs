@@ -17,8 +17,7 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
         html.Paragraph(
             $"Each period's flows are split into bands. The rows bands hold the differences between {Plan.Senders()}, the columns bands " +
             $"those between {Plan.Receivers()}, and the pairs bands what is particular to pairs. Band 1 is system-wide, and each later " +
-            $"band halves the wavelength along the order of the entities, which is by {Plan.Order()}. Power is the sum of squared flows; " +
-            "energy gives local patterns more weight. A vertical line marks a change point.");
+            $"band halves the wavelength along the order of the entities, which is by {Plan.Order()}. A vertical line marks a change point.");
         html.Add($"""<div class="controls"><label>Share of <select id="measure">""");
         html.Add($"""<option value="power">power</option><option value="energy">energy</option></select></label></div>""");
         foreach (var (position, (name, _)) in Sources.Index())
@@ -74,21 +73,22 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
 
         var peak = gross.IndexOf(gross.Max());
         var details = new List<string>();
-        var fall = Array.IndexOf(totals.Net, totals.Net.Min());
-        if (Plan.Levels && totals.Start[fall] > 0 && totals.Net[fall] < -1e-6 * totals.Start[fall])
-        {
-            details.Add(
-                $"The sum of all positions fell most in {Plan.Periods[fall].Label}, by {Plan.Amount(-totals.Net[fall])} or " +
-                $"{Wording.Percent(-totals.Net[fall] / totals.Start[fall])}. That is read from the totals, with no model.");
-        }
-
         if (Observed?.Periods.Index().MaxBy(period => period.Item?.Gross()) is (var observedPeak, { } observed))
         {
             details.Add($"The observed flows peaked in {Plan.Periods[observedPeak].Label}, at {Plan.Amount(observed.Gross())}.");
         }
 
+        var falls = Enumerable.Range(0, gross.Count)
+            .Where(period => totals.Start[period] > 0 && totals.Net[period] < -1e-3 * totals.Start[period])
+            .OrderBy(period => totals.Net[period] / totals.Start[period]).Take(3)
+            .Select(period => $"{Plan.Periods[period].Label} ({Wording.Percent(-totals.Net[period] / totals.Start[period])})").ToList();
+        if (falls.Count > 0)
+        {
+            details.Add($"By the totals alone, with no model, the sum of all positions fell most steeply in {Wording.List(falls)}.");
+        }
+
         return new Finding(
-            "When did the most move?",
+            "When were the flows largest?",
             $"Gross flow peaked in {Plan.Periods[peak].Label} at {Plan.Amount(gross[peak])}, " +
             $"{Wording.Fixed(gross[peak] / median, 1)} times the median period's.",
             details);
@@ -111,10 +111,15 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
 
     private IEnumerable<string> ScaleDetails(double[] shares, int top)
     {
-        var bands = Plan.Settings.Bands;
-        yield return $"Flows with no structure at all would put {Wording.Percent(ShareOfModes(top))} there.";
-        yield return $"Over all scales, differences between {Plan.Senders()} hold {Region(0)}, differences between {Plan.Receivers()} " +
-            $"{Region(1)}, and patterns among pairs {Region(2)}.";
+        var chance = SharesOfModes();
+        var excess = Enumerable.Range(0, shares.Length).MaxBy(band => shares[band] - chance[band]);
+        yield return $"Pure noise would put {Wording.Percent(chance[top])} there.";
+        if (excess != top && shares[excess] - chance[excess] > 0.02)
+        {
+            yield return $"Furthest above noise is {Plan.DescribeBand(excess)}, with {Wording.Percent(shares[excess])} against " +
+                $"{Wording.Percent(chance[excess])}.";
+        }
+
         if (Results.Estimate.Changes?.Reordering is { Reorderings: > 0 } check)
         {
             var (lowest, highest) = (check.Bands[top].Lowest, check.Bands[top].Highest);
@@ -126,28 +131,26 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
         if (Observed?.MeanShares() is [_, ..] observed)
         {
             var largest = Array.IndexOf(observed, observed.Max());
-            yield return $"In the observed flows that band holds {Wording.Percent(observed[top])}, " + (largest == top
+            yield return $"In the observed flows {Plan.BandName(top)} holds {Wording.Percent(observed[top])}, " + (largest == top
                 ? "and is the largest too."
                 : $"and the largest is {Plan.BandName(largest)}, with {Wording.Percent(observed[largest])}.");
         }
-
-        string Region(int region) => Wording.Percent(shares.Skip(1 + (region * bands)).Take(bands).Sum());
     }
 
     // White noise has the same expected power in every mode.
-    private double ShareOfModes(int band)
+    private double[] SharesOfModes()
     {
         var (rows, columns) = (layout.Space.Rows, layout.Space.Columns);
-        long count = 0;
+        var counts = new double[layout.Count];
         for (var xi = 0; xi < rows; xi++)
         {
             for (var eta = 0; eta < columns; eta++)
             {
-                count += layout.BandOf(xi, eta) == band ? 1 : 0;
+                counts[layout.BandOf(xi, eta)]++;
             }
         }
 
-        return (double)count / rows / columns;
+        return Shares.Of(counts);
     }
 
     private void WriteChanges(Markup html)
