@@ -17,7 +17,8 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
         html.Paragraph(
             $"Each period's flows are split into bands. The rows bands hold the differences between {Plan.Senders()}, the columns bands " +
             $"those between {Plan.Receivers()}, and the pairs bands what is particular to pairs. Band 1 is system-wide, and each later " +
-            $"band halves the wavelength along the order of the entities, which is by {Plan.Order()}. A vertical line marks a change point.");
+            $"band halves the wavelength along the order of the entities, which is by {Plan.Order()}. " +
+            "A vertical line marks a change point.");
         html.Add($"""<div class="controls"><label>Share of <select id="measure">""");
         html.Add($"""<option value="power">power</option><option value="energy">energy</option></select></label></div>""");
         foreach (var (position, (name, _)) in Sources.Index())
