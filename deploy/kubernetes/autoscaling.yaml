@@ -15,3 +15,9 @@ spec:
         url: http://monitor.signedot:7071/backlog
         valueLocation: seconds
         targetValue: "480"
+    # A study too small to show in seconds still needs one worker.
+    - type: metrics-api
+      metadata:
+        url: http://monitor.signedot:7071/backlog
+        valueLocation: studies
+        targetValue: "1000"

@@ -59,7 +59,8 @@ internal sealed class Conclusion(Session session, ExportOptions? export, Action<
             print($"Results are in {export.Folder}: {string.Join(", ", summary.Files)}");
             if (summary.Files.Contains(Report))
             {
-                print($"Open {Path.Join(export.Folder, Report)} in a browser.");
+                var more = export.WritesCouplings ? "" : " For the estimated flows themselves, add --couplings.";
+                print($"Open {Path.Join(export.Folder, Report)} in a browser.{more}");
             }
         }
 
