@@ -50,8 +50,8 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
         var doubtful = Aggregates.Remove(table, findings).Where(label => !_data.Exclude.Any(excluded => Label.Matches(label, excluded))).ToList();
         if (doubtful.Count > 0)
         {
-            findings.Warning($"{table.File}: {Phrase.Labels(doubtful.Distinct().Order(StringComparer.Ordinal))} is named like a total but is not the sum "
-                + "of the others, so it counts as an entity. If it is an aggregate, list it under data.exclude.");
+            findings.Warning($"{table.File}: named like a total, but kept as an entity since it is not the sum of the others: "
+                + $"{Phrase.Labels(doubtful.Distinct().Order(StringComparer.Ordinal))}. List any aggregate under data.exclude.");
         }
 
         var dates = timeline.DatesOf(table);

@@ -55,10 +55,13 @@ internal static class Aggregates
     private static bool AddsUp(Table table, KeyColumn key, int total, bool[] terms)
     {
         var other = key == table.First ? table.Second : table.First;
+        var crossing = other?.Labels.Select(label => table.IsOut is null && Label.IsLikeTotal(label)).ToArray() ?? [false];
         var (gaps, size) = (new Dictionary<(int Period, int Other), double>(), 0.0);
         for (var cell = 0; cell < table.Values.Length; cell++)
         {
-            if (table.Id(key, cell) == total && table.Values[cell] is var value && double.IsFinite(value))
+            // Publishers put a zero where a total does not apply, and what they like where two totals cross.
+            if (table.Id(key, cell) == total && table.Values[cell] is not 0 and var value && double.IsFinite(value)
+                && !crossing[table.Id(other, cell)])
             {
                 gaps[(table.Id(table.PeriodKey, cell), table.Id(other, cell))] = value;
                 size += Math.Abs(value);

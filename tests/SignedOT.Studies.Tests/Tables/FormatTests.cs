@@ -1,0 +1,155 @@
+using ClosedXML.Excel;
+using SignedOT.Protocol;
+
+namespace SignedOT.Studies.Tests.Tables;
+
+public class FormatTests
+{
+    private const string Clean = "period,entity,out,in\n2008-03-31,Banco Ñ,1234.5,-10\n2008-03-31,Crédit,2000,3244.5\n"
+        + "2008-06-30,Banco Ñ,1300.25,10\n2008-06-30,Crédit,20,1310.25\n";
+
+    private static readonly object?[][] Typed =
+    [
+        ["Date", "Bank", "Assets", "Liabilities"],
+        [new DateTime(2008, 3, 31), "Banco Ñ", 1234.5, -10.0],
+        [new DateTime(2008, 3, 31), "Crédit", 2000.0, 3244.5],
+        [new DateTime(2008, 6, 30), "Banco Ñ", 1300.25, 10.0],
+        [new DateTime(2008, 6, 30), "Crédit", 20.0, 1310.25],
+    ];
+
+    [Theory]
+    [InlineData(",", ";")]
+    [InlineData(",", "\t")]
+    [InlineData(",", "|")]
+    [InlineData(",", ", ")]
+    [InlineData("\n", "\r\n")]
+    [InlineData("\n", "\r")]
+    [InlineData("\n", ",\n")]
+    [InlineData("\n", "\n\n  \n,,,\n")]
+    [InlineData("period,", "sep=,\nperiod,")]
+    [InlineData("Crédit", "\"Crédit\"")]
+    [InlineData("Crédit", " \"Crédit\" ")]
+    [InlineData("Crédit", "Cre\u0301dit")]
+    [InlineData("Banco Ñ", "Banco\u00A0Ñ")]
+    public void Separators_line_ends_and_quotes_change_nothing(string clean, string saved) =>
+        AssertReadsAsClean(SavedAs.Text(Clean.Replace(clean, saved, StringComparison.Ordinal), "utf-8"));
+
+    [Fact]
+    public void A_sep_line_sets_any_separator_and_counts_as_a_line() =>
+        TestStudy.OfTotals("sep=~|entity~out~in|A~1~1|B~x~1").AssertRefused("t.csv, line 4", "'x'");
+
+    [Theory]
+    [InlineData("utf-8", true)]
+    [InlineData("utf-16", true)]
+    [InlineData("utf-16", false)]
+    [InlineData("utf-16BE", true)]
+    [InlineData("utf-32", true)]
+    public void Unicode_is_recognised(string encoding, bool marked) => AssertReadsAsClean(SavedAs.Text(Clean, encoding, marked));
+
+    [Fact]
+    public void Windows_1252_is_read_with_a_warning_that_shows_a_word() =>
+        AssertReadsAsClean(SavedAs.Text(Clean, "windows-1252")).AssertNotice(NoticeKind.Warning, "Windows-1252", "'Banco Ñ'");
+
+    [Theory]
+    [InlineData("gbk", "中国银行")]
+    [InlineData("cp1251", "Сбербанк")]
+    [InlineData("shift_jis", "みずほ銀行")]
+    public void Another_code_page_needs_its_setting(string encoding, string bank)
+    {
+        var content = SavedAs.Text($"entity,out,in\nA,1,2\n{bank},2,1\n", encoding);
+
+        Study(content).AssertRefused("line 3", "encoding: gbk");
+        Assert.Equal(["A", bank], Study(content, $", encoding: {encoding}").Compile().Plan.RowLabels);
+    }
+
+    [Fact]
+    public void A_stray_byte_among_UTF_8_is_refused() =>
+        Study([.. "entity,out,in\nCrédit,1,2\nS"u8, 0xE9, .. ",2,1\n"u8]).AssertRefused("line 3", "0xE9");
+
+    [Fact]
+    public void Gzip_is_unpacked_and_refused_when_cut_short()
+    {
+        var packed = SavedAs.Gzip(SavedAs.Text(Clean, "utf-8"));
+
+        AssertReadsAsClean(packed);
+        AssertReadsAsClean([.. SavedAs.Gzip(SavedAs.Text(Clean[..30], "utf-8")), .. SavedAs.Gzip(SavedAs.Text(Clean[30..], "utf-8"))]);
+        Study(packed[..^12]).AssertRefused("gzip");
+    }
+
+    [Fact]
+    public void The_only_sheet_that_fits_is_taken() =>
+        AssertReadsAsClean(SavedAs.Xlsx(("About", [["Invented figures"]]), ("Data", Typed))).AssertNotice(NoticeKind.Note, "'Data'");
+
+    [Fact]
+    public void Two_sheets_that_fit_need_a_choice()
+    {
+        var book = SavedAs.Xlsx(("Old", Typed[..3]), ("New", Typed));
+
+        Study(book).AssertRefused("'Old' and 'New'", "sheet");
+        Study(book, ", sheet: Next").AssertRefused("no sheet 'Next'", "'Old' and 'New'");
+        AssertReadsAsClean(book, ", sheet: new");
+    }
+
+    [Fact]
+    public void One_workbook_can_hold_several_tables()
+    {
+        var book = SavedAs.Xlsx(("Totals", Typed), ("Cost", [[null, "Banco Ñ", "Crédit"], ["Banco Ñ", null, 1.234], ["Crédit", 2, null]]));
+        var study = Study(book, ", sheet: Totals, cost: {file: t.csv, sheet: Cost}").Compile();
+
+        Assert.Equal([0, 1.234, 2, 0], study.Values(study.Plan.Periods[0].Inputs.Cost));
+    }
+
+    [Fact]
+    public void A_spreadsheets_codes_keep_their_zeros_and_its_errors_are_no_numbers()
+    {
+        byte[] Book(XLCellValue value) => SavedAs.Xlsx(book =>
+        {
+            var sheet = book.AddWorksheet();
+            sheet.Cell(1, 1).InsertData(new object[][] { ["entity", "out", "in"], [7, 1, 2], [12, 2, 1] });
+            sheet.Column(1).Style.NumberFormat.Format = "000";
+            sheet.Cell(3, 3).Value = value;
+        });
+
+        Assert.Equal(["007", "012"], Study(Book(1)).Compile().Plan.RowLabels);
+        Study(Book(XLError.DivisionByZero)).AssertRefused("line 3", "'in'");
+    }
+
+    [Fact]
+    public void The_older_xls_is_read_with_its_dates() =>
+        AssertReadsAsClean(File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "totals.xls")));
+
+    [Fact]
+    public async Task Parquet_is_read_with_its_dates_and_nulls()
+    {
+        AssertReadsAsClean(await SavedAs.ParquetAsync(Typed));
+        Study(await SavedAs.ParquetAsync([["id", "out", "in"], [1, 1.0, 2.0], [2, 2.0, null]])).AssertRefused("line 3", "data.missing");
+    }
+
+    [Theory]
+    [InlineData("", "empty")]
+    [InlineData("period,entity,out,in|", "no rows")]
+    [InlineData("<stata_dta><header>", "Stata")]
+    [InlineData("PAR1 and no more", "Parquet")]
+    [InlineData("entity,out,in|\"A,1,1|B,1,1|\"C\",1,1", "line 2: A quote")]
+    [InlineData("entity,out,in|A,1,5,2|B,2,1", "line 2: 'A,1,5,2' has 4 cells")]
+    [InlineData("entity,out,in,comment|A,1,5,2,|B,2,1,", "line 2: 'A,1,5,2,' has 5 cells")]
+    public void What_is_no_table_is_refused_with_its_cause(string content, string cause) => TestStudy.OfTotals(content).AssertRefused(cause);
+
+    [Fact]
+    public void A_quoted_label_may_hold_separators_quotes_and_line_ends()
+    {
+        Assert.Equal(["A, \"the\"\nbank", "B"], TestStudy.OfTotals("entity,out,in|\"A, \"\"the\"\"|bank\",1,2|B,2,1").Compile().Plan.RowLabels);
+        TestStudy.OfTotals("entity,out,in|\"A|bank\",1,2|B,2,x").AssertRefused("line 4");
+    }
+
+    private static TestStudy Study(byte[] content, string settings = "") => TestStudy.OfTotals("", "values: changes" + settings).With("t.csv", content);
+
+    private static CompiledStudy AssertReadsAsClean(byte[] content, string settings = "")
+    {
+        var study = Study(content, settings).Compile();
+        study.AssertSameData(TestStudy.OfTotals(Clean).Compile());
+        Assert.Equal(["2008-03-31", "2008-06-30"], study.PeriodLabels());
+        Assert.Equal([1234.5, 2000], study.Data().End.Rows);
+        return study;
+    }
+}

@@ -1,0 +1,119 @@
+using SignedOT.Protocol;
+
+namespace SignedOT.Studies.Tests.Tables;
+
+public class LayoutTests
+{
+    private const string Rows = "2008Q1,A,1,2|2008Q1,B,2,1|2008Q2,A,3,4|2008Q2,B,4,3";
+    private const string Totals = "period,entity,out,in|" + Rows;
+    private const string Flows = "from,to,value|A,B,1|A,C,2|B,A,3|B,C,4|C,A,5|C,B,6";
+
+    [Theory]
+    [InlineData("Interbank positions, in millions||Exported:,2009-01-05|Bank|" + Totals)]
+    [InlineData(",,Positions,|" + Totals)]
+    [InlineData(Totals + "||Source: the register, table 6, 2009|Figures may be revised.")]
+    [InlineData(Totals + "|Total,,10,10")]
+    [InlineData("period,entity,out,in|,,EUR m,EUR m|" + Rows)]
+    [InlineData("```csv|" + Totals + "|```")]
+    [InlineData(" Quarter , BANK ,Assets (EUR m),Total liabilities|" + Rows)]
+    [InlineData("period,entity,out,in|2008Q1,A,1,2|2008Q1,B,2,1|period,entity,out,in|2008Q2,A,3,4|2008Q2,B,4,3")]
+    [InlineData("in,note,out,entity,period|2,x,1,A,2008Q1|1,,2,B,2008Q1|4,,3,A,2008Q2|3,y,4,B,2008Q2")]
+    [InlineData("\"\",period,entity,out,in|\"1\",2008Q1,A,1,2|\"2\",2008Q1,B,2,1|\"3\",2008Q2,A,3,4|\"4\",2008Q2,B,4,3")]
+    [InlineData("period,entity,out,in|\"1\",2008Q1,A,1,2|\"2\",2008Q1,B,2,1|\"3\",2008Q2,A,3,4|\"4\",2008Q2,B,4,3")]
+    [InlineData("bank,side,2008Q1,2008Q2|A,assets,1,3|A,liabilities,2,4|B,assets,2,4|B,liabilities,1,3")]
+    [InlineData("bank,side,X2008Q2,X2008Q1,Total|A,out,3,1,4|A,in,4,2,6|B,out,4,2,6|B,in,3,1,4")]
+    [InlineData("bank,out_2008Q1,in_2008Q1,out2008Q2,2008Q2 in|A,1,2,3,4|B,2,1,4,3")]
+    [InlineData("date,bank,variable,value|2008Q1,A,out,1|2008Q1,A,in,2|2008Q1,B,out,2|2008Q1,B,in,1|2008Q2,A,out,3|2008Q2,A,in,4|"
+        + "2008Q2,B,out,4|2008Q2,B,in,3")]
+    public void Totals_read_the_same_in_any_layout(string table) => TestStudy.OfTotals(table).Compile().AssertSameData(TestStudy.OfTotals(Totals).Compile());
+
+    [Theory]
+    [InlineData("Lender,Borrower,Amount|A,B,1|A,C,2|B,A,3|B,C,4|C,A,5|C,B,6")]
+    [InlineData("origin,destination,usd|A,B,1|A,C,2|B,A,3|B,C,4|C,A,5|C,B,6")]
+    [InlineData(",A,B,C|A,0,1,2|B,3,0,4|C,5,6,0")]
+    [InlineData("from/to,C,A,B|B,4,3,-|C,,5,6|A,2,NA,1")]
+    [InlineData("A,B,C|A,0,1,2|B,3,0,4|C,5,6,0")]
+    [InlineData("Exposures||,Borrowers,,|,A,B,C|A,0,1,2|B,3,0,4|C,5,6,0||Source,the register")]
+    [InlineData("code,name,A,B,C|A,Alpha,0,1,2|B,Beta,3,0,4|C,Gamma,5,6,0")]
+    [InlineData("period,from,A,B,C|2008,A,0,1,2|2008,B,3,0,4|2008,C,5,6,0")]
+    [InlineData("from,to,2008|A,B,1|A,C,2|B,A,3|B,C,4|C,A,5|C,B,6")]
+    [InlineData(",A,B,C,Total|A,0,1,2,3|B,3,0,4,7|C,5,6,0,11|Total,8,7,6,21")]
+    [InlineData(",Total,A,B,Subtotal,C|A,3,0,1,1,2|B,7,3,0,3,4|Subtotal,0,3,1,0,6|C,11,5,6,11,0")]
+    [InlineData(Flows + "|A,All countries,3|B,All countries,7|C,All countries,11")]
+    public void Flows_read_the_same_in_any_layout(string table) => TestStudy.OfFlows(table).Compile().AssertSameData(TestStudy.OfFlows(Flows).Compile());
+
+    [Fact]
+    public void Whatever_is_passed_over_is_named() =>
+        TestStudy.OfTotals(Totals + "||Source: the register").Compile().AssertNotice(NoticeKind.Note, "line 7", "Source: the register");
+
+    [Fact]
+    public void A_portals_export_is_cut_down_with_columns_and_where()
+    {
+        var study = TestStudy.OfTotals(
+            "CUR:Currency,POS:Side of the sheet,REP:Reporter,Time Period,2008-Q1,2008-Q2|"
+                + "USD:Dollar,C:Claims,BE:Belgium,k1,1,3|USD:Dollar,L:Debts,BE:Belgium,k2,2,4|EUR:Euro,C:Claims,BE:Belgium,k3,x,x|"
+                + "USD:Dollar,C:Claims,NO:Norway,k4,2,4|USD:Dollar,L:Debts,NO:Norway,k5,1,3",
+            "values: changes, cost: c.csv, where: {Currency: USD, REP: [Belgium, NO]}, columns: {entity: REP, side: POS, out: C, in: L}")
+            .With("c.csv", "from,to,value|BE,Norway,7").Compile();
+
+        Assert.Equal(["BE:Belgium", "NO:Norway"], study.Plan.RowLabels);
+        Assert.Equal([3, 4], study.Data(1).End.Rows);
+        Assert.Equal([0, 7, 0, 0], study.Values(study.Plan.Periods[0].Inputs.Cost));
+    }
+
+    [Theory]
+    [InlineData("period,entity,Kredite,in|" + Rows, "", "columns: {out: HEADER}")]
+    [InlineData(Totals, "columns: {out: Loans}", "no column 'Loans'")]
+    [InlineData(Totals, "columns: {period: perod}", "Did you mean 'period'?")]
+    [InlineData(Totals, "columns: {out: in, in: in}", "two meanings")]
+    [InlineData(Totals, "where: {currency: USD}", "no column 'currency'")]
+    [InlineData(Totals, "where: {entity: Z}", "which has 'A' and 'B'")]
+    [InlineData("entity,loans,assets,in|A,1,2,1|B,1,2,1", "", "'loans' and 'assets' could each be 'out'")]
+    [InlineData("Stichtag,entity,out,in|" + Rows, "", "If it is a period")]
+    [InlineData("period,entity,out,in|2008Q1,A,1,2|,B,2,1", "", "line 3: The row that starts 'B' has nothing in the column 'period'")]
+    [InlineData(Totals + "|2008Q3", "", "line 6")]
+    [InlineData("bank,side,2008Q1,2008Q7|A,out,1,1|A,in,1,1", "", "'2008Q7' is not a period")]
+    [InlineData("bank,side,2008Q1,2008Q2|A,out,1,1|A,equity,1,1", "", "'out' and 'equity'")]
+    public void A_doubtful_layout_is_refused_with_its_remedy(string table, string setting, string words) =>
+        TestStudy.OfTotals(table, $"values: changes, {setting}").AssertRefused(words);
+
+    [Theory]
+    [InlineData("0,1,2|3,0,4|5,6,0", "labels along both edges")]
+    [InlineData("year,i,j,x,y|2008,A,B,1,2|2008,B,A,1,2", "columns: {from: HEADER, to: HEADER, value: HEADER}")]
+    [InlineData(",X,Y|A,1,2|B,3,4", "two_sided: true")]
+    [InlineData(",A,B|A,0,x|B,3,0", "line 2: 'x' in column 'B'")]
+    [InlineData(",A,B,A|A,0,1,2|B,3,0,4", "is also on line")]
+    public void A_doubtful_matrix_is_refused_with_its_remedy(string table, string words) => TestStudy.OfFlows(table).AssertRefused(words);
+
+    [Fact]
+    public void A_total_is_left_out_only_where_it_adds_up()
+    {
+        var summed = TestStudy.OfTotals("entity,out,in|A,1,2|B,2,1|Total,3,3").Compile();
+        var company = TestStudy.OfTotals("entity,out,in|A,1,2|B,2,1|Total SA,9,9|TotalEnergies,3,3");
+
+        Assert.Equal(["A", "B"], summed.Plan.RowLabels);
+        summed.AssertNotice(NoticeKind.Repair, "'Total'");
+        Assert.Equal(4, company.Compile().Plan.RowLabels.Count);
+        company.Compile().AssertNotice(NoticeKind.Warning, ": 'Total SA'.", "data.exclude");
+    }
+
+    [Fact]
+    public void Labels_are_text() => Assert.Equal(
+        ["007", "7", "7.0", "<b>A&B</b>", "=1+1", "NA"],
+        TestStudy.OfTotals("entity,out,in|7,1,1|007,1,1|7.0,1,1|NA,1,1|=1+1,1,1|<b>A&B</b>,1,1").Compile().Plan.RowLabels);
+
+    [Theory]
+    [InlineData("a")]
+    [InlineData("A ")]
+    public void Labels_that_differ_in_case_or_space_are_joined_with_a_warning(string spelling)
+    {
+        var study = TestStudy.OfTotals(Totals.Replace("Q2,A", $"Q2,{spelling}", StringComparison.Ordinal)).Compile();
+
+        study.AssertSameData(TestStudy.OfTotals(Totals).Compile());
+        study.AssertNotice(NoticeKind.Warning, $"'A' = '{spelling}'");
+    }
+
+    [Fact]
+    public void Two_spellings_in_one_period_are_refused_with_both() =>
+        TestStudy.OfTotals("entity,out,in|Abn,1,2|B,2,1|ABN,1,1").AssertRefused("line 4: 'ABN' is also on line 2, as 'Abn'");
+}
