@@ -46,13 +46,13 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
         }
 
         AddPeriods(plan);
+        findings.ThrowIfAnyProblem();
         if (Stages.MostTasks(plan) is > Limits.Tasks and var tasks)
         {
-            findings.Problem(study.Data.Place with { Line = 0 }, $"The study has {Phrase.Whole(tasks)} tasks, and the limit is {Phrase.Whole(Limits.Tasks)}. "
+            throw new InvalidInputException($"The study has {Phrase.Whole(tasks)} tasks, and the limit is {Phrase.Whole(Limits.Tasks)}. "
                 + "Sweep fewer generators and references, analyse fewer settings, or split it with data.periods.");
         }
 
-        findings.ThrowIfAnyProblem();
         Advice.Give(plan, panel, study.Data.Known is not null, findings);
         plan.Notices.AddRange(findings.Notices);
         return plan;

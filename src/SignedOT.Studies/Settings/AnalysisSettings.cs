@@ -139,7 +139,7 @@ internal sealed class AnalysisSettings
     {
         var problems = section.Findings.ProblemCount;
         section.Require("kind", $"It is {Phrase.Either(TemplateKinds)}.");
-        var name = section.Text("name");
+        var name = section.Text("name", "");
         if (TemplateKinds.ElementAtOrDefault(section.Choice("kind", -1, TemplateKinds)) is not { } kind)
         {
             return null;

@@ -21,7 +21,7 @@ internal sealed record GeneratorSettings(string Name, SideSettings Rows, SideSet
     {
         var problems = owner.Findings.ProblemCount;
         var section = Open(value, owner, key);
-        var name = section.Text("name");
+        var name = section.Text("name", "");
         SideSettings rows, columns;
         if (section.Has("rows") || section.Has("columns"))
         {

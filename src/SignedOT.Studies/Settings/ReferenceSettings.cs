@@ -19,7 +19,7 @@ internal sealed record ReferenceSettings(string Name, ReferenceSpec Spec, TableR
             section.Require("kind", $"It is {Phrase.Either(Kinds)}.");
         }
 
-        var name = section.Text("name");
+        var name = section.Text("name", "");
         var kind = section.Choice(section.Take("kind") ?? (value?.Text is null ? null : value), "kind", 0, Kinds);
         if (sweep.Findings.ProblemCount > problems)
         {

@@ -19,46 +19,47 @@ public class PropertyTests
         }
     }
 
-    [Fact(Timeout = 120_000)]
+    [Fact]
     public async Task A_damaged_table_gives_a_result_or_a_refusal()
     {
         for (var seed = 0; seed < 300; seed++)
         {
             var table = new RandomTable(seed);
             var saved = await table.SaveAsync();
-            await AssertSurvivesDamageAsync(seed, saved, 12, table.Study, TestContext.Current.CancellationToken);
+            await AssertSurvivesDamageAsync(seed, saved, 12, table.Study);
         }
 
-        var xls = await File.ReadAllBytesAsync(Path.Combine(AppContext.BaseDirectory, "Fixtures", "totals.xls"), TestContext.Current.CancellationToken);
-        await AssertSurvivesDamageAsync(0, xls, 300, content => TestStudy.OfTotals("").With("t.csv", content), TestContext.Current.CancellationToken);
+        var xls = File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "totals.xls"));
+        var parquet = await SavedAs.ParquetAsync([["entity", "out", "in"], ["A", 1.0, 2], ["B", 2.0, 1]]);
+        foreach (var binary in new[] { xls, parquet })
+        {
+            await AssertSurvivesDamageAsync(0, binary, 400, content => TestStudy.OfTotals("").With("t.csv", content));
+        }
     }
 
-    [Fact(Timeout = 120_000)]
+    [Fact]
     public async Task Damage_to_a_study_or_any_of_its_tables_gives_a_result_or_a_refusal()
     {
-        var cancellation = TestContext.Current.CancellationToken;
-        await AssertSurvivesDamageAsync(0, Encoding.UTF8.GetBytes(FullStudy.Yaml), 1500, text => FullStudy.Of(Encoding.UTF8.GetString(text)), cancellation);
+        await AssertSurvivesDamageAsync(0, Encoding.UTF8.GetBytes(FullStudy.Yaml), 1500, text => FullStudy.Of(Encoding.UTF8.GetString(text)));
         foreach (var (name, table) in FullStudy.Tables)
         {
             var content = Encoding.UTF8.GetBytes(table.Replace('|', '\n'));
-            await AssertSurvivesDamageAsync(0, content, 200, damaged => FullStudy.Of(FullStudy.Yaml).With(name, damaged), cancellation);
+            await AssertSurvivesDamageAsync(0, content, 200, damaged => FullStudy.Of(FullStudy.Yaml).With(name, damaged));
         }
     }
 
-    // On another thread, so that a hang ends in the test's timeout.
-    private static Task AssertSurvivesDamageAsync(int seed, byte[] content, int trials, Func<byte[], TestStudy> study, CancellationToken cancellation) =>
-        Task.Run(
-            () =>
-            {
-                var random = new Random(seed);
-                for (var trial = 0; trial < trials; trial++)
-                {
-                    var damaged = Damage(random.Next(2) == 0 ? content : Damage(content, random), random);
-                    var failure = Record.Exception(() => study(damaged).Compile());
-                    Assert.True(failure is null or InvalidInputException { Problems.Count: > 0 }, $"Seed {seed}, trial {trial}: {failure}");
-                }
-            },
-            cancellation).WaitAsync(cancellation);
+    private static async Task AssertSurvivesDamageAsync(int seed, byte[] content, int trials, Func<byte[], TestStudy> study)
+    {
+        var random = new Random(seed);
+        for (var trial = 0; trial < trials; trial++)
+        {
+            var damaged = Damage(random.Next(2) == 0 ? content : Damage(content, random), random);
+
+            // On another thread, so that a hang ends in a timeout.
+            var failure = await Record.ExceptionAsync(() => Task.Run(() => study(damaged).Compile()).WaitAsync(TimeSpan.FromSeconds(25)));
+            Assert.True(failure is null or InvalidInputException { Problems.Count: > 0 }, $"Seed {seed}, trial {trial}: {failure}");
+        }
+    }
 
     private static byte[] Damage(byte[] content, Random random)
     {

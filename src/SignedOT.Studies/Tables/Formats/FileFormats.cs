@@ -16,12 +16,12 @@ internal static class FileFormats
         var bytes = content.Span;
         if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
         {
-            return Decode("an Excel workbook", () => Workbook.Sheets(content, source.Sheet));
+            return Decode("an Excel workbook", content.Length, () => Workbook.Sheets(content, source.Sheet));
         }
 
         if (bytes.StartsWith("PAR1"u8))
         {
-            return [Decode("a Parquet file", () => ParquetFile.Read(content))];
+            return [Decode("a Parquet file", content.Length, () => ParquetFile.Read(content))];
         }
 
         if (bytes.StartsWith("<stata_dta>"u8) || bytes.StartsWith("RDX"u8) || bytes.StartsWith("X\n\0\0"u8) || bytes.StartsWith("%PDF"u8))
@@ -30,12 +30,6 @@ internal static class FileFormats
         }
 
         return Delimited(TextDecoding.ToUtf8(content, source.Encoding, source.Name, findings));
-    }
-
-    public static MemoryStream AsStream(ReadOnlyMemory<byte> content)
-    {
-        var bytes = TextDecoding.AsSegment(content);
-        return new MemoryStream(bytes.Array ?? [], bytes.Offset, bytes.Count, writable: false);
     }
 
     public static void CheckSize(long bytes)
@@ -47,11 +41,13 @@ internal static class FileFormats
     }
 
     // On damaged input the decoders throw whatever their code happens to run into, so no narrower catch will do.
-    private static T Decode<T>(string format, Func<T> read)
+    // They cannot be cancelled either, so as a last resort one that takes many times too long is left behind on its own thread.
+    private static T Decode<T>(string format, int bytes, Func<T> read)
     {
         try
         {
-            return read();
+            return Task.Factory.StartNew(read, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+                .WaitAsync(TimeSpan.FromSeconds(30 + (bytes / 20_000.0))).GetAwaiter().GetResult();
         }
         catch (Exception error) when (error is not UnreadableFileException)
         {
@@ -60,9 +56,9 @@ internal static class FileFormats
         }
     }
 
-    private static ReadOnlyMemory<byte> Decompress(ReadOnlyMemory<byte> content) => Decode("a gzip file", () =>
+    private static ReadOnlyMemory<byte> Decompress(ReadOnlyMemory<byte> content) => Decode("a gzip file", content.Length, () =>
     {
-        using var gzip = new GZipStream(AsStream(content), CompressionMode.Decompress);
+        using var gzip = new GZipStream(new FiniteStream(content), CompressionMode.Decompress);
         using var text = new MemoryStream();
         var buffer = new byte[1 << 16];
         while (gzip.Read(buffer) is > 0 and var count)

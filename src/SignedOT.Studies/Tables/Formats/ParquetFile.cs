@@ -7,12 +7,17 @@ namespace SignedOT.Studies.Tables.Formats;
 /// <summary>Parquet's flat columns. The column names are line 1, as they would be in a CSV file.</summary>
 internal static class ParquetFile
 {
-    // The stream is in memory, so nothing here ever waits.
-    public static Grid Read(ReadOnlyMemory<byte> content) => ReadAsync(content).GetAwaiter().GetResult();
+    public static Grid Read(ReadOnlyMemory<byte> content)
+    {
+        ParquetFooter.Check(content.Span);
+
+        // The stream is in memory, so nothing here ever waits.
+        return ReadAsync(content).GetAwaiter().GetResult();
+    }
 
     private static async Task<Grid> ReadAsync(ReadOnlyMemory<byte> content)
     {
-        await using var reader = await ParquetReader.CreateAsync(FileFormats.AsStream(content)).ConfigureAwait(false);
+        await using var reader = await ParquetReader.CreateAsync(new FiniteStream(content)).ConfigureAwait(false);
         var fields = reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray).ToList();
         var cells = new TypedCells();
         fields.ForEach(field => cells.Add(field.Name));

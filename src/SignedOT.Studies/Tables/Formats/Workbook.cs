@@ -8,6 +8,9 @@ namespace SignedOT.Studies.Tables.Formats;
 /// <summary>Excel's xlsx and xls.</summary>
 internal static class Workbook
 {
+    private const int MostRows = 1 << 20;
+    private const int MostColumns = 1 << 14;
+
     /// <returns>The sheet that is asked for, or else every sheet that is not empty.</returns>
     public static List<Grid> Sheets(ReadOnlyMemory<byte> content, string? wanted)
     {
@@ -17,7 +20,7 @@ internal static class Workbook
         }
 
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        using var reader = ExcelReaderFactory.CreateReader(FileFormats.AsStream(content));
+        using var reader = ExcelReaderFactory.CreateReader(new FiniteStream(content));
         var (names, sheets) = (new List<string>(), new List<Grid>());
         do
         {
@@ -36,7 +39,7 @@ internal static class Workbook
 
     private static void CheckArchive(ReadOnlyMemory<byte> content)
     {
-        using var archive = new ZipArchive(FileFormats.AsStream(content));
+        using var archive = new ZipArchive(new FiniteStream(content));
         FileFormats.CheckSize(archive.Entries.Sum(entry => entry.Length));
         if (!archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase)))
         {
@@ -46,6 +49,12 @@ internal static class Workbook
 
     private static Grid ReadSheet(IExcelDataReader reader)
     {
+        if (reader.RowCount > MostRows || reader.FieldCount > MostColumns)
+        {
+            throw new InvalidDataException("A sheet claims to be larger than Excel allows");
+        }
+
+        FileFormats.CheckSize((long)reader.RowCount * reader.FieldCount);
         var cells = new TypedCells();
         while (reader.Read())
         {

@@ -19,7 +19,8 @@ internal static class NamedLayouts
         }
 
         var (wide, tidy) = (shape.HasPeriods ? Wide(header, shape, down) : null, Tidy(header, shape, down));
-        return wide is null || (tidy is not null && (wide.ValueColumns.Length < 2 || tidy.Down.ContainsKey(Role.Period))) ? tidy : wide;
+        var namesItsValues = tidy?.Named.Any(role => !role.IsLabel) == true;
+        return wide is null || tidy?.Down.ContainsKey(Role.Period) == true || (namesItsValues && wide.ValueColumns.Length < 2) ? tidy : wide;
     }
 
     private static Layout? Tidy(Header header, TableShape shape, Dictionary<Role, int> labels)
