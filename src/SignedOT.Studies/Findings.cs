@@ -32,6 +32,10 @@ internal sealed class Findings
         }
     }
 
+    /// <summary>For a problem that a file may have millions of: only those that will be listed are put into words.</summary>
+    public void Problem(Place place, Func<string> message) =>
+        Problem(place, _countByFile.GetValueOrDefault(place.File) < ProblemsPerFile ? message() : "");
+
     public void Note(string text) => Add(new Notice { Kind = NoticeKind.Note, Text = text });
 
     public void Warning(string text) => Add(new Notice { Kind = NoticeKind.Warning, Text = text });
@@ -42,12 +46,13 @@ internal sealed class Findings
     public T[] InParallel<T>(int count, Func<int, Findings, T> job)
     {
         var (results, own) = (new T[count], new Findings[count]);
-        Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, k => results[k] = job(k, own[k] = new Findings()));
+        Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
+            k => results[k] = job(k, own[k] = new Findings()));
         Array.ForEach(own, Append);
         return results;
     }
 
-    public void Append(Findings other)
+    private void Append(Findings other)
     {
         other._problems.ForEach(problem => Problem(new Place(problem.File, problem.Line), problem.Message));
         foreach (var (file, count) in other._countByFile)

@@ -13,7 +13,9 @@ internal static class LocalFile
             var file = new FileInfo(path);
             if (!file.Exists)
             {
-                var neighbours = file.Directory is { Exists: true } folder ? folder.EnumerateFiles().Take(1000).Select(other => other.Name) : [];
+                var neighbours = file.Directory is { Exists: true } folder
+                    ? folder.EnumerateFiles().Take(1000).Select(other => other.Name)
+                    : [];
                 findings.Problem(namedAt, Directory.Exists(path)
                     ? $"{file.FullName} is a folder, not a file."
                     : $"There is no file {file.FullName}.{Phrase.Suggestion(file.Name, neighbours)}");

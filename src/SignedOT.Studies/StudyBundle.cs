@@ -43,7 +43,8 @@ internal sealed class StudyBundle(string studyName, ReadOnlyMemory<byte> study, 
         var (files, complete) = (new List<InputFile>(), true);
         foreach (var source in sources.DistinctBy(source => source.Name).Where(source => DatasetName(source.Name) is null))
         {
-            var bytes = LocalFile.Read(Path.Combine(Path.GetDirectoryName(path) ?? "", source.Name.Replace('\\', '/')), source.NamedAt, findings);
+            var bytes = LocalFile.Read(
+                Path.Combine(Path.GetDirectoryName(path) ?? "", source.Name.Replace('\\', '/')), source.NamedAt, findings);
             files.Add(new InputFile(source.Name, bytes));
             complete &= bytes is not null;
         }
@@ -53,7 +54,8 @@ internal sealed class StudyBundle(string studyName, ReadOnlyMemory<byte> study, 
     }
 
     /// <returns>The NAME of <c>dataset:NAME</c>, or null for a path.</returns>
-    public static string? DatasetName(string table) => table.StartsWith(DatasetPrefix, StringComparison.Ordinal) ? table[DatasetPrefix.Length..] : null;
+    public static string? DatasetName(string table) =>
+        table.StartsWith(DatasetPrefix, StringComparison.Ordinal) ? table[DatasetPrefix.Length..] : null;
 
     /// <summary>The NAME of each <c>dataset:NAME</c> that the study refers to and that the bundle does not hold yet.</summary>
     public IReadOnlyList<string> MissingDatasets() =>

@@ -30,7 +30,8 @@ public sealed class StudyBundleTests : IDisposable
     {
         _folder.Write("totals.csv", Totals);
 
-        var problem = Assert.Single(Assert.Throws<InvalidInputException>(() => Load("data:\n  values: changes\n  totals: total.csv")).Problems);
+        var problem = Assert.Single(
+            Assert.Throws<InvalidInputException>(() => Load("data:\n  values: changes\n  totals: total.csv")).Problems);
         Assert.Equal(("study.yaml", 3), (problem.File, problem.Line));
         Assert.EndsWith("Did you mean 'totals.csv'?", problem.Message, StringComparison.Ordinal);
     }

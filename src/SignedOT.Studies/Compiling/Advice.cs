@@ -13,8 +13,8 @@ internal static class Advice
         var uniform = plan.References.Any(reference => reference.Spec.Kind == ReferenceKind.Uniform);
         if (uniform && SizeRatio(panel) is >= UnequalSizes and var ratio)
         {
-            findings.Warning($"The largest entity is {Phrase.Number(Math.Round(ratio))} times the size of a small one, but the uniform reference treats "
-                + $"them alike, which estimates badly. Use 'references: [size]'{(panel.Levels ? "" : ", with sizes in data.entities")}.");
+            findings.Warning($"The largest entity is {Phrase.Number(Math.Round(ratio))} times the size of a small one, but the uniform "
+                + $"reference treats them alike, which estimates badly. Use 'references: [size]'{(panel.Levels ? "" : ", with sizes in data.entities")}.");
         }
 
         var costs = plan.Periods.Select(period => period.Inputs.Cost).Distinct().ToList();
@@ -23,11 +23,12 @@ internal static class Advice
             findings.Warning("With no cost, every epsilon gives the same coupling. Give data.cost, or sweep one epsilon only.");
         }
 
-        var unscaled = !plan.Periods[0].Inputs.ForbidSelfFlows && !hasKnownCells && panel.Dates.All(date => !date.HasRow.Contains(false) && !date.HasColumn.Contains(false));
+        var unscaled = !plan.Periods[0].Inputs.ForbidSelfFlows && !hasKnownCells
+            && panel.Dates.All(date => !date.HasRow.Contains(false) && !date.HasColumn.Contains(false));
         if (plan.Analysis is not null && plan.Periods.Count > 1 && uniform && unscaled && costs.Count == 1)
         {
-            findings.Note("With the uniform reference and a cost that does not vary, the modes of pairs never change, so a structural change can show "
-                + "only on the lenders' and borrowers' axes. A size reference lets it show everywhere.");
+            findings.Note("With the uniform reference and a cost that does not vary, the modes of pairs never change, so a structural "
+                + "change can show only on the lenders' and borrowers' axes. A size reference lets it show everywhere.");
         }
     }
 

@@ -19,7 +19,9 @@ internal sealed class AnalysisCompiler(Panel panel, EntityFacts facts, BlobSet b
         plan.Capital = Capital();
         foreach (var template in settings.Templates)
         {
-            var spec = template.Matrix is null ? FromAttribute(template) : new TemplateSpec { Matrix = tables[template.Matrix] is { } table ? patterns.Template(table) : null };
+            var spec = template.Matrix is null
+                ? FromAttribute(template)
+                : new TemplateSpec { Matrix = tables[template.Matrix] is { } table ? patterns.Template(table) : null };
             plan.Templates.Add(new NamedTemplate { Name = template.Name, Spec = spec });
         }
 
@@ -60,7 +62,8 @@ internal sealed class AnalysisCompiler(Panel panel, EntityFacts facts, BlobSet b
             return null;
         }
 
-        var kinds = values.SelectMany(side => side).Where(value => value != "").Order(StringComparer.Ordinal).DistinctBy(Label.Key).ToList();
+        var kinds = values.SelectMany(side => side).Where(value => value != "").Order(StringComparer.Ordinal).DistinctBy(Label.Key)
+            .ToList();
         var blocks = kinds.Index().ToDictionary(kind => Label.Key(kind.Item), kind => kind.Index + 1);
         if (template.CoreValue is { } wanted ? !blocks.ContainsKey(Label.Key(wanted)) : blocks.Count == 0)
         {

@@ -62,7 +62,8 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
     {
         var known = tables[study.Data.Known] is { } table ? KnownCells.Read(table, panel, study.ForbidSelfFlows, findings) : null;
         var sized = panel.Levels ? null : study.Sweep.References.FirstOrDefault(reference => reference.Spec.Fit);
-        var periods = new PeriodBlobs(panel, known, sized is null ? null : _facts.Sizes($"With changes, the reference {Phrase.Quote(sized.Name)}", sized.Place));
+        var periods = new PeriodBlobs(
+            panel, known, sized is null ? null : _facts.Sizes($"With changes, the reference {Phrase.Quote(sized.Name)}", sized.Place));
 
         // The costs are one job, and often as large as all the periods together.
         var (costs, hashes) = (Array.Empty<MatrixRef?>(), Array.Empty<Google.Protobuf.ByteString>());
@@ -95,8 +96,9 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
         var training = dates - panel.FirstEnd;
         if (training < 1 || training == panel.Periods)
         {
-            findings.Problem(until.Place, $"{until.Path} is {Phrase.Quote(until.Text)}, which leaves no period to {(training < 1 ? "choose" : "report")} "
-                + $"the setting on. The periods run from {panel.Timeline.Labels[panel.FirstEnd]} to {panel.Timeline.Labels[^1]}.");
+            findings.Problem(until.Place, $"{until.Path} is {Phrase.Quote(until.Text)}, which leaves no period to "
+                + $"{(training < 1 ? "choose" : "report")} the setting on. The periods run from {panel.Timeline.Labels[panel.FirstEnd]} to "
+                + $"{panel.Timeline.Labels[^1]}.");
         }
 
         return Math.Max(0, training);

@@ -54,12 +54,14 @@ internal sealed class StudyTables
         if (file is null)
         {
             findings.Problem(source.NamedAt, StudyBundle.DatasetName(source.Name) is { } dataset
-                ? $"There is no dataset {Phrase.Quote(dataset)} here. Store one with 'signedot dataset put', and use the same store or server."
+                ? $"There is no dataset {Phrase.Quote(dataset)} here. Store one with 'signedot dataset put', and use the same store or "
+                    + "server."
                 : $"The file {Phrase.Quote(source.Name)} was not sent with the study.");
         }
         else if (file.Content.Length > Limits.FileBytes)
         {
-            findings.Problem(source.NamedAt, $"{source.Name} is larger than {Limits.FileBytes >> 20} MiB, which is the limit for one file.");
+            findings.Problem(
+                source.NamedAt, $"{source.Name} is larger than {Limits.FileBytes >> 20} MiB, which is the limit for one file.");
             return null;
         }
 

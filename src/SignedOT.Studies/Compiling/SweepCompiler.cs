@@ -56,7 +56,8 @@ internal sealed class SweepCompiler(Sides sides, StudyTables tables, Patterns pa
             : spec.Kind == GeneratorKind.Symbol ? spec.Values.Count
             : count;
         var entities = Phrase.Count(count, "entity") + (sides.HasOutside ? $", {Sides.Outside} included" : "");
-        var problem = order > Limits.Entities ? $"its group has {Phrase.Number(order)} elements, and the limit is {Phrase.Whole(Limits.Entities)}"
+        var problem = order > Limits.Entities
+            ? $"its group has {Phrase.Number(order)} elements, and the limit is {Phrase.Whole(Limits.Entities)}"
             : order < count ? $"it has {order} {(spec.Group.Count > 0 ? "elements in its group" : "values")}, too few for {entities}"
             : spec.Kind == GeneratorKind.Symbol ? Generator.SymbolProblem([.. spec.Values], [.. spec.Group])
             : null;

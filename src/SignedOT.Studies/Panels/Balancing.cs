@@ -42,9 +42,11 @@ internal static class Balancing
 
         if (unbalanced > 0)
         {
-            findings.Repair($"{file}: out and in differ in {unbalanced} of {Phrase.Count(dates.Length, "period")}, by up to {Phrase.Percent(largest)} "
-                + $"of all totals ({largestAt}). "
-                + (policy == BalancePolicy.Outside ? $"The entity {Sides.Outside} takes up the difference." : "The difference was spread over the totals in proportion."));
+            var remedy = policy == BalancePolicy.Outside
+                ? $"The entity {Sides.Outside} takes up the difference."
+                : "The difference was spread over the totals in proportion.";
+            findings.Repair($"{file}: out and in differ in {unbalanced} of {Phrase.Count(dates.Length, "period")}, "
+                + $"by up to {Phrase.Percent(largest)} of all totals ({largestAt}). {remedy}");
         }
     }
 

@@ -3,7 +3,9 @@ using SignedOT.Studies.Tables;
 
 namespace SignedOT.Studies.Panels;
 
-/// <summary>The entities file, joined to the panel. Each answer has an array for each of <see cref="Sides.Sets"/>, and is null after a problem.</summary>
+/// <summary>
+/// The entities file, joined to the panel. Each answer has an array for each of <see cref="Sides.Sets"/>, and is null after a problem.
+/// </summary>
 internal sealed class EntityFacts
 {
     private readonly DataSettings _data;
@@ -98,12 +100,20 @@ internal sealed class EntityFacts
     {
         var problems = _findings.ProblemCount;
         var numbers = _table!.Numbers(column, _findings);
-        foreach (var row in _findings.ProblemCount > problems ? [] : _rows.SelectMany(side => side).Distinct().Where(row => row >= 0 && !isValid(numbers[row])))
+        if (_findings.ProblemCount > problems)
         {
-            var shown = double.IsNaN(numbers[row]) ? "blank" : Phrase.Number(numbers[row]);
-            _findings.Problem(_table.PlaceOf(row), $"The {column.Name} of {Phrase.Quote(_table.LabelOf(row))} is {shown}, and must be {range}.");
+            return null;
         }
 
-        return _findings.ProblemCount > problems ? null : Array.ConvertAll(_rows, side => Array.ConvertAll(side, row => row < 0 ? double.NaN : numbers[row]));
+        foreach (var row in _rows.SelectMany(side => side).Distinct().Where(row => row >= 0 && !isValid(numbers[row])))
+        {
+            var shown = double.IsNaN(numbers[row]) ? "blank" : Phrase.Number(numbers[row]);
+            _findings.Problem(
+                _table.PlaceOf(row), $"The {column.Name} of {Phrase.Quote(_table.LabelOf(row))} is {shown}, and must be {range}.");
+        }
+
+        return _findings.ProblemCount > problems
+            ? null
+            : Array.ConvertAll(_rows, side => Array.ConvertAll(side, row => row < 0 ? double.NaN : numbers[row]));
     }
 }

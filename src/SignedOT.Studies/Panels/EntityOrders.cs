@@ -22,7 +22,8 @@ internal static class EntityOrders
 
     private static Sides Sort(Sides sides, Func<EntitySet, int, double> key)
     {
-        var sorted = Array.ConvertAll(sides.Sets, side => new EntitySet(Enumerable.Range(0, side.Count).OrderBy(entity => key(side, entity)).Select(entity => side.Labels[entity])));
+        var sorted = Array.ConvertAll(sides.Sets, side =>
+            new EntitySet(side.Labels.Index().OrderBy(entity => key(side, entity.Index)).Select(entity => entity.Item)));
         return sides with { Rows = sorted[0], Columns = sorted[^1] };
     }
 }

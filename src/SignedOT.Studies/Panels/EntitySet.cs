@@ -28,7 +28,9 @@ internal sealed class EntitySet
 
     public int Count => Labels.Count;
 
-    /// <summary>The set of these spellings, ordered by name. Those that differ only in case or spacing are joined, with a warning.</summary>
+    /// <summary>
+    /// The set of these spellings, ordered by name. Those that differ only in case or spacing are joined, with a warning.
+    /// </summary>
     public static EntitySet Of(IEnumerable<string> spellings, string file, Findings findings)
     {
         var (labels, joined) = (new List<string>(), new List<string>());
@@ -55,8 +57,13 @@ internal sealed class EntitySet
     public int[] Positions(KeyColumn key) => [.. key.Labels.Select(label => _byKey.GetValueOrDefault(Label.Key(label), -1))];
 
     /// <returns>The entity that another table means, or -1. There, <c>BE</c> and <c>Belgium</c> both stand for <c>BE:Belgium</c>.</returns>
-    public int Find(string label) => _byKey.TryGetValue(Label.Key(label), out var entity) || _byHalf.TryGetValue(Label.Key(label), out entity) ? entity
-        : Label.CodeAndName(label).Select(half => _byKey.GetValueOrDefault(Label.Key(half), -1)).FirstOrDefault(found => found >= 0, -1);
+    public int Find(string label)
+    {
+        var key = Label.Key(label);
+        return _byKey.TryGetValue(key, out var entity) || _byHalf.TryGetValue(key, out entity)
+            ? entity
+            : Label.CodeAndName(label).Select(half => _byKey.GetValueOrDefault(Label.Key(half), -1)).FirstOrDefault(at => at >= 0, -1);
+    }
 
     public int[] Find(KeyColumn key) => [.. key.Labels.Select(Find)];
 }

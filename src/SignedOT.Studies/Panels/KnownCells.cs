@@ -15,18 +15,21 @@ internal static class KnownCells
         }
 
         // In a matrix a blank is the only way to say that a cell is not known.
+        MissingPolicy? missing = table.IsMatrix ? null : MissingPolicy.Absent;
         var problems = findings.ProblemCount;
-        if (PairTable.Join(table, panel, panel.Sides, table.IsMatrix ? null : MissingPolicy.Absent, mirrored: false, findings) is not { } pairs)
+        if (PairTable.Join(table, panel, panel.Sides, missing, mirrored: false, findings) is not { } pairs)
         {
             return null;
         }
 
-        var known = findings.InParallel(panel.Dates.Length, (date, own) => Possible(pairs.Sparse(date, own), table, panel.Dates[date], forbidSelfFlows, own));
+        var known = findings.InParallel(
+            panel.Dates.Length, (date, own) => Possible(pairs.Sparse(date, own), table, panel.Dates[date], forbidSelfFlows, own));
         var unpaired = !panel.Levels ? 0 : Enumerable.Range(0, known.Length).Sum(date => known[date].Cells.Count(cell =>
             !(date > 0 && Lists(known[date - 1], cell)) && !(date + 1 < known.Length && Lists(known[date + 1], cell))));
         if (unpaired > 0)
         {
-            findings.Warning($"{table.File}: {Phrase.Count(unpaired, "known level")} had no use. A change is known only where the level is known at both of its ends.");
+            findings.Warning($"{table.File}: {Phrase.Count(unpaired, "known level")} had no use. A change is known only where the level is "
+                + "known at both of its ends.");
         }
 
         return findings.ProblemCount == problems ? known : null;
@@ -45,7 +48,8 @@ internal static class KnownCells
             var forbidden = forbidSelfFlows && row == column;
             if (known.Values[k] != 0 && (forbidden || !snapshot.HasRow[row] || !snapshot.HasColumn[column]))
             {
-                findings.Problem(table.PlaceOf(known.Origins[k]), $"{table.Describe(known.Origins[k])} is {Phrase.Number(known.Values[k])}, but "
+                findings.Problem(table.PlaceOf(known.Origins[k]), $"{table.Describe(known.Origins[k])} is "
+                    + $"{Phrase.Number(known.Values[k])}, but "
                     + (forbidden ? "model.self_flows forbids it." : "one of the two has no totals in that period."));
             }
 
@@ -55,6 +59,7 @@ internal static class KnownCells
             }
         }
 
-        return new SparseMatrix([.. kept.Select(k => known.Cells[k])], [.. kept.Select(k => known.Values[k])], [.. kept.Select(k => known.Origins[k])]);
+        return new SparseMatrix(
+            [.. kept.Select(k => known.Cells[k])], [.. kept.Select(k => known.Values[k])], [.. kept.Select(k => known.Origins[k])]);
     }
 }

@@ -18,7 +18,7 @@ internal sealed class PairTable
     /// <param name="table">The table.</param>
     /// <param name="panel">Gives the dates, for a table that has periods. Any other has the one date 0.</param>
     /// <param name="sides">What to join it to.</param>
-    /// <param name="missing">What a blank means.</param>
+    /// <param name="missing">What a blank means. Null: no row, which needs no mention.</param>
     /// <param name="mirrored">A pair may be given either way round.</param>
     /// <param name="findings">Gets the problems and notices.</param>
     /// <returns>Null after a problem.</returns>
@@ -26,7 +26,8 @@ internal sealed class PairTable
     {
         var (rows, columns) = (sides.Rows.Find(table.First), sides.Columns.Find(table.Second!));
         var matches = Matches(table.First, sides.Rows).Concat(Matches(table.Second!, sides.Columns));
-        if (!sides.CheckCoverage(table.File, mirrored ? [.. matches, .. Matches(table.First, sides.Columns), .. Matches(table.Second!, sides.Rows)] : matches, findings))
+        var reversed = mirrored ? Matches(table.First, sides.Columns).Concat(Matches(table.Second!, sides.Rows)) : [];
+        if (!sides.CheckCoverage(table.File, matches.Concat(reversed), findings))
         {
             return null;
         }
@@ -34,7 +35,8 @@ internal sealed class PairTable
         var dates = table.HasPeriods ? panel.Timeline.DatesOf(table) : [0];
         if (dates.All(date => date < 0))
         {
-            findings.Problem(new Place(table.File), $"None of its periods ({Phrase.List(table.Periods.Select(period => period.Label), 3)}) is among the panel's ({panel.Timeline.Span}).");
+            findings.Problem(new Place(table.File), $"None of its periods ({Phrase.List(table.Periods.Select(period => period.Label), 3)}) "
+                + $"is among the panel's ({panel.Timeline.Span}).");
             return null;
         }
 
@@ -86,7 +88,7 @@ internal sealed class PairTable
     }
 
     /// <summary>Reports each of the panel's pairs, an entity with itself aside, whose value is at fault.</summary>
-    /// <param name="fault">From the row, the column and the value: the end of a sentence that starts with the pair and its value, or null.</param>
+    /// <param name="fault">From the row, the column and the value: how the sentence about the pair ends, or null.</param>
     /// <param name="findings">Gets the problems.</param>
     public void Check(Func<int, int, double, string?> fault, Findings findings)
     {

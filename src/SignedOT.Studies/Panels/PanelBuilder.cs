@@ -47,7 +47,8 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
             table.LeaveOut(key, [.. key.Labels.Select(label => _data.Exclude.Any(excluded => Label.Matches(label, excluded)))]);
         }
 
-        var doubtful = Aggregates.Remove(table, findings).Where(label => !_data.Exclude.Any(excluded => Label.Matches(label, excluded))).ToList();
+        var doubtful = Aggregates.Remove(table, findings).Where(label => !_data.Exclude.Any(excluded => Label.Matches(label, excluded)))
+            .ToList();
         if (doubtful.Count > 0)
         {
             findings.Warning($"{table.File}: named like a total, but kept as an entity since it is not the sum of the others: "
@@ -64,21 +65,25 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
         var problems = findings.ProblemCount;
         var (from, to) = (sources[0].Used(tables[0].First).ToList(), sources[^1].Used(tables[^1].EntityKeys[^1]).ToList());
         var rows = EntitySet.Of(_data.TwoSided ? from : [.. from, .. to], _file, findings);
-        var sides = new Sides(rows, _data.TwoSided ? EntitySet.Of(to, tables[^1].File, findings) : rows, _data.Balance == BalancePolicy.Outside && !_data.Observed);
+        var sides = new Sides(rows, _data.TwoSided ? EntitySet.Of(to, tables[^1].File, findings) : rows,
+            _data.Balance == BalancePolicy.Outside && !_data.Observed);
         var (fewest, most) = (Math.Min(rows.Count, sides.Columns.Count), Math.Max(sides.RowCount, sides.ColumnCount));
         var whole = new Place(_file);
         if (fewest < 2 || most > Limits.Entities)
         {
-            findings.Problem(whole, $"The panel has {Phrase.Count(fewest < 2 ? fewest : most, "entity")} on a side, and must have from 2 to {Phrase.Whole(Limits.Entities)}.");
+            findings.Problem(whole, $"The panel has {Phrase.Count(fewest < 2 ? fewest : most, "entity")} on a side, and must have from 2 "
+                + $"to {Phrase.Whole(Limits.Entities)}.");
         }
         else if ((long)timeline.Count * most > MostTotals || timeline.Count > Limits.Tasks)
         {
-            findings.Problem(whole, $"{Phrase.Count(timeline.Count, "period")} of {Phrase.Count(most, "entity")} are more than one study can hold. Split it with data.periods.");
+            findings.Problem(whole, $"{Phrase.Count(timeline.Count, "period")} of {Phrase.Count(most, "entity")} are more than one study "
+                + "can hold. Split it with data.periods.");
         }
         else if (!_data.TwoSided && !from.Select(Label.Key).Intersect(to.Select(Label.Key)).Any())
         {
-            findings.Problem(whole, $"No label is on both sides: the rows are {Phrase.Labels(from.Order(StringComparer.Ordinal), 3)}, and the columns "
-                + $"{Phrase.Labels(to.Order(StringComparer.Ordinal), 3)}. If they are separate sets, set 'two_sided: true' under data.");
+            findings.Problem(whole, $"No label is on both sides: the rows are {Phrase.Labels(from.Order(StringComparer.Ordinal), 3)}, and "
+                + $"the columns {Phrase.Labels(to.Order(StringComparer.Ordinal), 3)}. If they are separate sets, set 'two_sided: true' "
+                + "under data.");
         }
 
         if (sides.HasOutside && sides.Sets.Any(side => side.Find(Sides.Outside) >= 0))
@@ -89,7 +94,8 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
         var labels = tables.SelectMany(table => table.EntityKeys).SelectMany(key => key.Labels);
         if (_data.Exclude.Where(excluded => !labels.Any(label => Label.Matches(label, excluded))).ToList() is [_, ..] unknown)
         {
-            findings.Problem(_data.ExcludePlace, $"data.exclude lists {Phrase.Labels(unknown)}, which {_file} does not have.{Phrase.Suggestion(unknown[0], labels)}");
+            findings.Problem(_data.ExcludePlace, $"data.exclude lists {Phrase.Labels(unknown)}, which {_file} does not "
+                + $"have.{Phrase.Suggestion(unknown[0], labels)}");
         }
 
         return findings.ProblemCount == problems ? sides : null;
@@ -97,13 +103,15 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
 
     private Snapshot[] Read(DatedCells[] sources, Sides sides, int count, BlobSet? blobs, Findings into)
     {
-        var positions = Array.ConvertAll(tables, table => (Rows: sides.Rows.Positions(table.First), Columns: sides.Columns.Positions(table.EntityKeys[^1])));
+        var positions = Array.ConvertAll(
+            tables, table => (Rows: sides.Rows.Positions(table.First), Columns: sides.Columns.Positions(table.EntityKeys[^1])));
         return into.InParallel(count, (date, own) =>
         {
             var snapshot = new Snapshot(sides);
             if (_data.Observed)
             {
-                snapshot.AddFlows(SparseMatrix.Of(sources[0], date, positions[0].Rows, positions[0].Columns, sides, own), study.ForbidSelfFlows, blobs);
+                snapshot.AddFlows(
+                    SparseMatrix.Of(sources[0], date, positions[0].Rows, positions[0].Columns, sides, own), study.ForbidSelfFlows, blobs);
             }
             else
             {
@@ -118,12 +126,14 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
     {
         if (dates.Sum(date => date.DroppedSelfFlows) is > 0 and var dropped)
         {
-            findings.Repair($"{_file}: left out {Phrase.Count(dropped, "flow")} from an entity to itself, since model.self_flows forbids them.");
+            findings.Repair(
+                $"{_file}: left out {Phrase.Count(dropped, "flow")} from an entity to itself, since model.self_flows forbids them.");
         }
 
         if (dates.Sum(date => date.LoneTotals) is > 0 and var lone)
         {
-            findings.Repair($"{_file}: in {Phrase.Count(lone, "case")} an entity has only one of its two totals. The other counted as zero.");
+            findings.Repair(
+                $"{_file}: in {Phrase.Count(lone, "case")} an entity has only one of its two totals. The other counted as zero.");
         }
 
         if (_data.Observed && _data.Balance != BalancePolicy.Refuse)

@@ -32,14 +32,17 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
             pairs.Cells[period + panel.FirstEnd].IsEmpty ? null : pairs.Sparse(period + panel.FirstEnd, own).Store(blobs, _sides));
         if (panel.Timeline.Labels.Skip(panel.FirstEnd).Where((_, period) => costs[period] is null).ToList() is [_, ..] lacking)
         {
-            findings.Warning($"{table.File} has no rows for {Phrase.List(lacking)}, so the cost is zero there. Without a period column, one cost serves every period.");
+            findings.Warning($"{table.File} has no rows for {Phrase.List(lacking)}, so the cost is zero there. Without a period column, "
+                + "one cost serves every period.");
         }
 
         return costs;
     }
 
     public MatrixRef? Template(Table table) =>
-        PairTable.Join(table, panel, _sides, table.Source.Missing, mirrored: false, findings) is { } pairs ? Store(ZeroGaps(Read(pairs, _sides))) : null;
+        PairTable.Join(table, panel, _sides, table.Source.Missing, mirrored: false, findings) is { } pairs
+            ? Store(ZeroGaps(Read(pairs, _sides)))
+            : null;
 
     /// <returns>The matrix, and whether any of its cells is negative.</returns>
     public (MatrixRef Matrix, bool IsSigned)? Benchmark(Table table)
@@ -52,7 +55,8 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
         var matrix = ZeroGaps(Read(pairs, _sides));
         if (!matrix.Values.ContainsAnyExcept(0.0))
         {
-            findings.Problem(new Place(table.File), "It has no value for any pair of the panel. Are its rows and columns the wrong way round?");
+            findings.Problem(
+                new Place(table.File), "It has no value for any pair of the panel. Are its rows and columns the wrong way round?");
         }
 
         FillOutside(matrix, _sides, withDiagonal: !forbidSelfFlows);
@@ -112,7 +116,8 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
         pairs.Check(
             (row, column, weight) => weight < 0 ? ", and a link cannot be negative."
                 : row < column && Math.Abs(weight - matrix[column, row]) > 1e-12 * weight
-                    ? $", but {Phrase.Number(matrix[column, row])} the other way. Links must be symmetric: give each once, or the same both ways."
+                    ? $", but {Phrase.Number(matrix[column, row])} the other way. Links must be symmetric: give each once, or the same "
+                        + "both ways."
                     : null,
             findings);
         ZeroGaps(matrix);
@@ -129,8 +134,8 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
         if (findings.ProblemCount == problems && Unreached(matrix) is [_, ..] apart)
         {
             var labels = sides.LabelsOf(side).ToList();
-            findings.Problem(new Place(table.File), $"The graph must be connected, but no chain of links joins {Phrase.Quote(labels[0])} to "
-                + $"{Phrase.Labels(apart.Select(entity => labels[entity]))}.");
+            findings.Problem(new Place(table.File), $"The graph must be connected, but no chain of links joins {Phrase.Quote(labels[0])} "
+                + $"to {Phrase.Labels(apart.Select(entity => labels[entity]))}.");
         }
 
         return findings.ProblemCount > problems ? null : Store(matrix);
@@ -210,7 +215,8 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
 
         if (filled > 0)
         {
-            findings.Repair($"{file}: self-flows are allowed, so {Phrase.Count(filled, "entity")} with no distance to itself took half its smallest distance.");
+            findings.Repair($"{file}: self-flows are allowed, so {Phrase.Count(filled, "entity")} with no distance to itself took half its "
+                + "smallest distance.");
         }
     }
 

@@ -30,18 +30,21 @@ internal sealed record Sides(EntitySet Rows, EntitySet Columns, bool HasOutside)
     {
         var all = matches.Distinct().OrderBy(match => match.Label, StringComparer.Ordinal).ToList();
         var covered = all.Select(match => match.Entity).OfType<string>().ToHashSet();
-        var strangers = all.Select(match => match.Label).Except(all.Where(match => match.Entity is not null).Select(match => match.Label)).ToList();
+        var strangers = all.Select(match => match.Label).Except(all.Where(match => match.Entity is not null).Select(match => match.Label))
+            .ToList();
         var uncovered = Sets.SelectMany(side => side.Labels).Distinct().Where(label => !covered.Contains(label)).ToList();
         if (covered.Count == 0 || (uncovered.Count > covered.Count && strangers.Count >= covered.Count))
         {
-            findings.Problem(new Place(file), $"Its labels match {covered.Count} of the panel's {covered.Count + uncovered.Count} entities. It has "
-                + $"{Phrase.Labels(strangers)}, where the panel has {Phrase.Labels(uncovered)}. Use the same labels in both.");
+            findings.Problem(new Place(file), $"Its labels match {covered.Count} of the panel's {covered.Count + uncovered.Count} "
+                + $"entities. It has {Phrase.Labels(strangers)}, where the panel has {Phrase.Labels(uncovered)}. Use the same labels in "
+                + "both.");
             return false;
         }
 
         if (strangers.Count > 0)
         {
-            var leftOut = $"{file}: left out {Phrase.Count(strangers.Count, "entity")} that the panel does not have ({Phrase.Labels(strangers, 3)})";
+            var leftOut = $"{file}: left out {Phrase.Count(strangers.Count, "entity")} that the panel does not have "
+                + $"({Phrase.Labels(strangers, 3)})";
             if (uncovered.Count > 0)
             {
                 findings.Warning($"{leftOut}, and it has nothing for the panel's {Phrase.Labels(uncovered)}. Check the spellings.");
@@ -52,7 +55,8 @@ internal sealed record Sides(EntitySet Rows, EntitySet Columns, bool HasOutside)
             }
         }
 
-        if (all.FindAll(match => match.Entity is { } entity && entity != match.Label && Label.Key(entity) == Label.Key(match.Label)) is [_, ..] respelt)
+        var respelt = all.FindAll(match => match.Entity is { } own && own != match.Label && Label.Key(own) == Label.Key(match.Label));
+        if (respelt.Count > 0)
         {
             findings.Warning($"{file}: labels that differ from the panel's only in case or spacing were joined to them: "
                 + $"{Phrase.List(respelt.Select(match => $"{Phrase.Quote(match.Label)} = {Phrase.Quote(match.Entity!)}"))}.");

@@ -57,7 +57,8 @@ internal sealed record SparseMatrix(int[] Cells, double[] Values, int[] Origins)
                 }
             }
 
-            matrix.Parts.AddRange(2 * part.Cells.Count < length ? [blobs.Add(part)] : blobs.AddMatrix(Dense(part, length), part.Rows, matrix.Columns).Parts);
+            matrix.Parts.AddRange(
+                2 * part.Cells.Count < length ? [blobs.Add(part)] : blobs.AddMatrix(Dense(part, length), part.Rows, matrix.Columns).Parts);
         }
 
         return matrix;

@@ -11,7 +11,8 @@ internal sealed class Timeline
     private readonly DateOrder _dateOrder;
 
     private Timeline(List<LabelledPeriod> periods, DateOrder dateOrder) =>
-        (_periods, Labels, _dateOrder) = ([.. periods.Select(period => period.Period)], [.. periods.Select(period => period.Label)], dateOrder);
+        (_periods, Labels, _dateOrder) =
+            ([.. periods.Select(period => period.Period)], [.. periods.Select(period => period.Label)], dateOrder);
 
     public IReadOnlyList<string> Labels { get; }
 
@@ -24,7 +25,8 @@ internal sealed class Timeline
     {
         var problems = findings.ProblemCount;
         var all = new List<LabelledPeriod>();
-        foreach (var period in tables.SelectMany(table => table.Periods).OrderBy(period => period.Period.Last).ThenBy(period => period.Label, StringComparer.Ordinal))
+        foreach (var period in tables.SelectMany(table => table.Periods).OrderBy(period => period.Period.Last)
+            .ThenBy(period => period.Label, StringComparer.Ordinal))
         {
             if (all.Count == 0 || all[^1].Period != period.Period)
             {
@@ -38,19 +40,23 @@ internal sealed class Timeline
 
         var whole = new Timeline(all, tables[0].Source.Dates);
         var (from, to) = (whole.Parse(data.From, findings), whole.Parse(data.To, findings));
-        var kept = new Timeline(all.FindAll(each => !(each.Period.Last < from?.First) && (to is not { } last || each.Period.EndsBy(last))), whole._dateOrder);
+        var kept = new Timeline(
+            all.FindAll(each => !(each.Period.Last < from?.First) && (to is not { } last || each.Period.EndsBy(last))), whole._dateOrder);
         if (findings.ProblemCount == problems && kept.Count < (data.Levels ? 2 : 1))
         {
             findings.Problem((data.From ?? data.To)?.Place ?? new Place(tables[0].File), kept.Count < all.Count
                 ? $"data.periods keeps {Phrase.Count(kept.Count, "period")} of {whole.Span}, which leaves nothing to solve."
-                : "There is one period only, and levels need two to give a change. To estimate this one as it stands, set 'values: changes'.");
+                : "There is one period only, and levels need two to give a change. To estimate this one as it stands, set 'values: "
+                    + "changes'.");
         }
 
         foreach (var table in tables.Count > 1 && findings.ProblemCount == problems ? tables : [])
         {
-            if (kept.Labels.Except(kept.DatesOf(table).Where(date => date >= 0).Select(date => kept.Labels[date])).ToList() is [_, ..] lacking)
+            var listed = kept.DatesOf(table).ToHashSet();
+            if (kept.Labels.Where((_, date) => !listed.Contains(date)).ToList() is [_, ..] lacking)
             {
-                findings.Problem(new Place(table.File), $"There are no rows for {Phrase.List(lacking)}, which the other table of totals has.");
+                findings.Problem(
+                    new Place(table.File), $"There are no rows for {Phrase.List(lacking)}, which the other table of totals has.");
             }
         }
 
@@ -99,15 +105,18 @@ internal sealed class Timeline
             return _periods[date];
         }
 
-        var (number, byDay, byMonth) = (PeriodColumn.AsNumber(setting.Text), Period.Parse(setting.Text, DateOrder.DayFirst), Period.Parse(setting.Text, DateOrder.MonthFirst));
+        var number = PeriodColumn.AsNumber(setting.Text);
+        var (byDay, byMonth) = (Period.Parse(setting.Text, DateOrder.DayFirst), Period.Parse(setting.Text, DateOrder.MonthFirst));
         var period = !_periods[0].IsDated ? (number is { } count ? Period.Numbered(count) : null)
-            : PeriodColumn.Compact(number ?? 0) ?? Period.Parse(setting.Text, _dateOrder) ?? (byDay is null || byMonth is null ? byDay ?? byMonth : null);
+            : PeriodColumn.Compact(number ?? 0) ?? Period.Parse(setting.Text, _dateOrder)
+                ?? (byDay is null || byMonth is null ? byDay ?? byMonth : null);
         if (period?.IsDated == _periods[0].IsDated)
         {
             return period;
         }
 
-        findings.Problem(setting.Place, $"{setting.Path} must be a period like those of the data ({Span}), not {Phrase.Quote(setting.Text)}.");
+        findings.Problem(
+            setting.Place, $"{setting.Path} must be a period like those of the data ({Span}), not {Phrase.Quote(setting.Text)}.");
         return null;
     }
 
@@ -115,12 +124,16 @@ internal sealed class Timeline
     {
         // Months, since their lengths in days differ; days only where the data are finer than that.
         var monthly = _periods[0].IsDated && _periods.Zip(_periods.Skip(1)).All(pair => pair.Second.Last - pair.First.Last > 24);
-        var steps = _periods.Zip(_periods.Skip(1), (before, after) => monthly ? Math.Round((after.Last - before.Last) / 30.44) : after.Last - before.Last).ToList();
-        var usual = steps.Count == 1 && _periods[0].Frequency > Frequency.Day ? Math.Round((_periods[0].Last - _periods[0].First) / 30.44) : steps.DefaultIfEmpty().Min();
+        var steps = _periods.Zip(_periods.Skip(1),
+            (before, after) => monthly ? Math.Round((after.Last - before.Last) / 30.44) : after.Last - before.Last).ToList();
+        var usual = steps.Count == 1 && _periods[0].Frequency > Frequency.Day
+            ? Math.Round((_periods[0].Last - _periods[0].First) / 30.44)
+            : steps.DefaultIfEmpty().Min();
 
         // A long weekend is no gap in daily data.
         var longest = _periods[0].IsDated && !monthly ? Math.Max(4, 1.5 * usual) : 1.5 * usual;
-        var gaps = steps.Index().Where(step => step.Item > longest).Select(step => $"between {Labels[step.Index]} and {Labels[step.Index + 1]}").ToList();
+        var gaps = steps.Index().Where(step => step.Item > longest)
+            .Select(step => $"between {Labels[step.Index]} and {Labels[step.Index + 1]}").ToList();
         if (gaps.Count > 0)
         {
             findings.Warning($"{file}: the calendar has a gap {Phrase.List(gaps, 3)}."

@@ -3,7 +3,9 @@ using SignedOT.Studies.Tables;
 
 namespace SignedOT.Studies.Settings;
 
-/// <summary>An item of <c>analysis.templates</c>: a matrix; or a core, by an attribute and its value; or blocks, by an attribute alone.</summary>
+/// <summary>
+/// An item of <c>analysis.templates</c>: a matrix; or a core, by an attribute and its value; or blocks, by an attribute alone.
+/// </summary>
 internal sealed record TemplateSettings(string Name, TableRequest? Matrix, string Attribute, string? CoreValue, Place Place);
 
 /// <summary>The study's <c>analysis</c>.</summary>
@@ -36,8 +38,8 @@ internal sealed class AnalysisSettings
         };
         if (Plan.Level < 1.0 / (Plan.Permutations + 1))
         {
-            analysis.Problem("level", $"is {Phrase.Number(Plan.Level)}, below the smallest p-value that {Plan.Permutations} permutations can give. "
-                + "Raise it, or analysis.permutations.");
+            analysis.Problem("level", $"is {Phrase.Number(Plan.Level)}, below the smallest p-value that {Plan.Permutations} permutations "
+                + "can give. Raise it, or analysis.permutations.");
         }
 
         Reorderings = analysis.Whole("reorderings", null, 0, 1000);
@@ -108,7 +110,8 @@ internal sealed class AnalysisSettings
             setting.Epsilon = index;
             if (Math.Abs((nearest / wanted) - 1) > 1e-3)
             {
-                section.Problem("epsilon", $"is {Phrase.Number(wanted)}, which the sweep does not have. The nearest is {Phrase.Number(nearest)}.");
+                section.Problem(
+                    "epsilon", $"is {Phrase.Number(wanted)}, which the sweep does not have. The nearest is {Phrase.Number(nearest)}.");
             }
         }
 
@@ -118,7 +121,8 @@ internal sealed class AnalysisSettings
 
     private static List<TemplateSettings> ReadTemplates(Section analysis, TableKeys tables)
     {
-        var sections = analysis.Record("templates", analysis.TakeList("templates")?.Select(item => analysis.Open(item, "templates")).ToList()) ?? [];
+        var sections = analysis.Record("templates",
+            analysis.TakeList("templates")?.Select(item => analysis.Open(item, "templates")).ToList()) ?? [];
         if (sections.Count > MostTemplates)
         {
             analysis.Problem("templates", $"may have at most {MostTemplates} items.");
@@ -129,7 +133,8 @@ internal sealed class AnalysisSettings
         var names = new HashSet<string> { SearchedTemplate };
         foreach (var template in templates.Where(template => !names.Add(template.Name)))
         {
-            analysis.Findings.Problem(template.Place, $"The template name {Phrase.Quote(template.Name)} is taken. Give this one another 'name'.");
+            analysis.Findings.Problem(
+                template.Place, $"The template name {Phrase.Quote(template.Name)} is taken. Give this one another 'name'.");
         }
 
         return templates;

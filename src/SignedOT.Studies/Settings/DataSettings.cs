@@ -28,7 +28,8 @@ internal sealed class DataSettings
         Main = [.. ReadTotals(data, tables).Append(flows).OfType<TableRequest>()];
         if (data.Has("flows") == data.Has("totals"))
         {
-            data.Findings.Problem(data.PlaceOf("flows"), "data must have either 'totals' (period, entity, out, in) or 'flows' (period, from, to, value).");
+            data.Findings.Problem(
+                data.PlaceOf("flows"), "data must have either 'totals' (period, entity, out, in) or 'flows' (period, from, to, value).");
         }
 
         data.Require("values", "Write 'values: levels' for stocks, which are differenced, or 'values: changes' to use them as given.");
@@ -93,8 +94,9 @@ internal sealed class DataSettings
         var sides = data.Child("totals");
         sides.Require("rows", "It names the table of row totals. For one table with both totals, write 'file'.");
         sides.Require("columns", "It names the table of column totals.");
-        TableRequest?[] requests = [tables.Read(sides, "rows", TableShape.RowTotals, isMain: true), tables.Read(sides, "columns", TableShape.ColumnTotals, isMain: true)];
+        var rows = tables.Read(sides, "rows", TableShape.RowTotals, isMain: true);
+        var columns = tables.Read(sides, "columns", TableShape.ColumnTotals, isMain: true);
         sides.Close();
-        return requests;
+        return [rows, columns];
     }
 }

@@ -37,7 +37,9 @@ internal sealed record GeneratorSettings(string Name, SideSettings Rows, SideSet
         }
 
         section.Close();
-        name = name is not (null or "") ? name : string.Join('-', new[] { rows, columns }.Select(side => Kinds[(int)side.Spec.Kind - 1]).Distinct());
+        name = name is not (null or "")
+            ? name
+            : string.Join('-', new[] { rows, columns }.Select(side => Kinds[(int)side.Spec.Kind - 1]).Distinct());
         section.Record("name", name);
         return (owner.Findings.ProblemCount > problems ? null : new GeneratorSettings(name, rows, columns, section.Place), section);
     }
@@ -63,7 +65,8 @@ internal sealed record GeneratorSettings(string Name, SideSettings Rows, SideSet
         }
 
         var problems = section.Findings.ProblemCount;
-        var spec = new SideGenerator { Kind = (GeneratorKind)(1 + section.Choice(section.Take("kind") ?? (value?.Text is null ? null : value), "kind", 0, Kinds)) };
+        var kind = section.Choice(section.Take("kind") ?? (value?.Text is null ? null : value), "kind", 0, Kinds);
+        var spec = new SideGenerator { Kind = (GeneratorKind)(kind + 1) };
 
         // After a misspelt kind every key is allowed, so that one slip gives one message.
         bool Is(params GeneratorKind[] kinds) => kinds.Contains(spec.Kind) || section.Findings.ProblemCount > problems;

@@ -13,7 +13,8 @@ internal sealed record ReferenceSettings(string Name, ReferenceSpec Spec, TableR
     public static (ReferenceSettings? Settings, Section Resolved) Read(YamlValue? value, Section sweep, TableKeys tables)
     {
         var problems = sweep.Findings.ProblemCount;
-        var section = new Section(value?.Text is null ? value : null, sweep.PathOf("references"), value?.Place ?? sweep.Place, sweep.Findings);
+        var section = new Section(
+            value?.Text is null ? value : null, sweep.PathOf("references"), value?.Place ?? sweep.Place, sweep.Findings);
         if (value is { Text: null })
         {
             section.Require("kind", $"It is {Phrase.Either(Kinds)}.");

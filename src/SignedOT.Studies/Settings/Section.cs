@@ -32,7 +32,8 @@ internal sealed class Section
         {
             if (!_entries.TryAdd(entry.Key.Text ?? "", entry))
             {
-                findings.Problem(entry.Key.Place, $"{entry.Key.Shown} is also on line {_entries[entry.Key.Text ?? ""].Key.Place.Line}. Keep one.");
+                findings.Problem(
+                    entry.Key.Place, $"{entry.Key.Shown} is also on line {_entries[entry.Key.Text ?? ""].Key.Place.Line}. Keep one.");
             }
         }
     }
@@ -89,7 +90,8 @@ internal sealed class Section
     /// <summary>A mapping that is the value of <paramref name="key"/>, or an item of that value.</summary>
     public Section Open(YamlValue? value, string key) => new(value, PathOf(key), value?.Place ?? PlaceOf(key), Findings);
 
-    public string? Text(string key, string? fallback = null) => Record(key, Take(key) is { } value ? AsText(value, key) ?? fallback : fallback);
+    public string? Text(string key, string? fallback = null) =>
+        Record(key, Take(key) is { } value ? AsText(value, key) ?? fallback : fallback);
 
     public List<string>? Texts(string key) => Record(key, TakeList(key)?.Select(item => AsText(item, key) ?? "").ToList());
 
@@ -122,7 +124,8 @@ internal sealed class Section
         var index = value is null ? fallback : Array.FindIndex(words, word => word.Equals(typed, StringComparison.OrdinalIgnoreCase));
         if (value is not null && index < 0)
         {
-            Findings.Problem(value.Place, $"{PathOf(key)} must be {Phrase.Either(words)}, not {value.Shown}.{Phrase.Suggestion(typed ?? "", words)}");
+            Findings.Problem(
+                value.Place, $"{PathOf(key)} must be {Phrase.Either(words)}, not {value.Shown}.{Phrase.Suggestion(typed ?? "", words)}");
             index = fallback;
         }
 
@@ -136,7 +139,8 @@ internal sealed class Section
         foreach (var (key, entry) in _entries.Where(entry => !_known.Contains(entry.Key)))
         {
             var advice = key.Contains(':') ? " Put a space after the colon." : Phrase.Suggestion(key, _known);
-            Findings.Problem(entry.Key.Place, $"{Title} has no key {Phrase.Quote(key)}.{advice} The keys here are {string.Join(", ", _known.Distinct())}.");
+            Findings.Problem(entry.Key.Place, $"{Title} has no key {Phrase.Quote(key)}.{advice} The keys here are "
+                + $"{string.Join(", ", _known.Distinct())}.");
         }
     }
 
@@ -151,7 +155,8 @@ internal sealed class Section
         return Encoding.UTF8.GetString(stream.ToArray());
     }
 
-    public string? AsText(YamlValue value, string key) => value.Text is { } text ? Label.Clean(text) : Refuse<string?>(value, key, "text", null);
+    public string? AsText(YamlValue value, string key) =>
+        value.Text is { } text ? Label.Clean(text) : Refuse<string?>(value, key, "text", null);
 
     private static void Write(Utf8JsonWriter writer, object value)
     {
@@ -189,7 +194,8 @@ internal sealed class Section
     }
 
     private double? AsNumber(YamlValue value, string key, NumberRange range) =>
-        double.TryParse(value.Text?.Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        double.TryParse(value.Text?.Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture,
+            out var number)
             && double.IsFinite(number) && range.Holds(number)
             ? number
             : Refuse<double?>(value, key, range.Description + (value.Text?.Contains(',') == true ? ", written like 1234.5" : ""), null);

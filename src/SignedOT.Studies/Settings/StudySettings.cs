@@ -87,7 +87,9 @@ internal sealed class StudySettings
 
     public IReadOnlyList<TableRequest> Tables => _tables.Requests;
 
-    /// <returns>As much as could be understood, with the problems in <paramref name="findings"/>. Null where the file is no study at all.</returns>
+    /// <returns>
+    /// As much as could be understood, with the problems in <paramref name="findings"/>. Null where the file is no study at all.
+    /// </returns>
     public static StudySettings? Read(ReadOnlyMemory<byte> content, string file, Findings findings)
     {
         var root = YamlValue.Parse(content, file, findings);

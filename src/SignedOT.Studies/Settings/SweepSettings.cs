@@ -10,7 +10,8 @@ internal sealed class SweepSettings
 
     public SweepSettings(Section sweep, TableKeys tables)
     {
-        Generators = ReadList(sweep, "generators", value => GeneratorSettings.Read(value, sweep, "generators", tables), item => (item.Name, item.Place));
+        Generators = ReadList(
+            sweep, "generators", value => GeneratorSettings.Read(value, sweep, "generators", tables), item => (item.Name, item.Place));
         References = ReadList(sweep, "references", value => ReferenceSettings.Read(value, sweep, tables), item => (item.Name, item.Place));
         Epsilons = sweep.Take("epsilon")?.Entries is null ? ListedEpsilons(sweep) : SpacedEpsilons(sweep.Child("epsilon"));
         if (Epsilons.CountBy(epsilon => epsilon).FirstOrDefault(group => group.Value > 1) is { Value: > 1 } twice)
@@ -30,7 +31,8 @@ internal sealed class SweepSettings
 
     public bool RelativeEpsilon { get; }
 
-    private static List<T> ReadList<T>(Section sweep, string key, Func<YamlValue?, (T? Settings, Section Resolved)> read, Func<T, (string Name, Place Place)> identify)
+    private static List<T> ReadList<T>(Section sweep, string key, Func<YamlValue?, (T? Settings, Section Resolved)> read,
+        Func<T, (string Name, Place Place)> identify)
         where T : class
     {
         List<YamlValue?> values = sweep.TakeList(key) is { } listed ? [.. listed] : [null];
@@ -46,7 +48,8 @@ internal sealed class SweepSettings
         var names = new HashSet<string>();
         foreach (var (name, place) in settings.Select(identify).Where(item => !names.Add(item.Name)))
         {
-            sweep.Findings.Problem(place, $"Two {key} are called {Phrase.Quote(name)}. Give each its own 'name', by which the results know it.");
+            sweep.Findings.Problem(
+                place, $"Two {key} are called {Phrase.Quote(name)}. Give each its own 'name', by which the results know it.");
         }
 
         return settings;
@@ -76,7 +79,8 @@ internal sealed class SweepSettings
 
         // Rounded, so that a value meant to be 0.1 is, and so that every machine finds the same ones.
         double Between(int step) => double.Parse(
-            Math.Pow(10, double.Lerp(Math.Log10(first), Math.Log10(last), step / (steps - 1.0))).ToString("G12", CultureInfo.InvariantCulture),
+            Math.Pow(10, double.Lerp(Math.Log10(first), Math.Log10(last), step / (steps - 1.0)))
+                .ToString("G12", CultureInfo.InvariantCulture),
             CultureInfo.InvariantCulture);
         return [.. Enumerable.Range(0, steps).Select(step => step == 0 ? first : step == steps - 1 ? last : Between(step))];
     }

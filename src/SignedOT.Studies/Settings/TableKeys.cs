@@ -6,7 +6,9 @@ namespace SignedOT.Studies.Settings;
 /// <summary>A table that the study reads, and what it must hold.</summary>
 internal sealed record TableRequest(TableSource Source, TableShape Shape);
 
-/// <summary>Reads the keys that name a table: a path, or a mapping with <c>file</c> and settings that replace those under <c>data</c>.</summary>
+/// <summary>
+/// Reads the keys that name a table: a path, or a mapping with <c>file</c> and settings that replace those under <c>data</c>.
+/// </summary>
 internal sealed class TableKeys(Section data)
 {
     private readonly TableSource _defaults = Options(data, new TableSource("", data.Place));
@@ -18,7 +20,7 @@ internal sealed class TableKeys(Section data)
     /// <param name="owner">The mapping that has the key.</param>
     /// <param name="key">The key.</param>
     /// <param name="shape">What the table must hold.</param>
-    /// <param name="isMain">It has the totals or the flows, which are what <c>data.sheet</c>, <c>columns</c> and <c>where</c> describe.</param>
+    /// <param name="isMain">It has the totals or the flows, which <c>sheet</c>, <c>columns</c> and <c>where</c> describe.</param>
     public TableRequest? Read(Section owner, string key, TableShape shape, bool isMain = false)
     {
         if (owner.Take(key) is not { } value)
@@ -74,15 +76,17 @@ internal sealed class TableKeys(Section data)
         }
 
         var columns = section.Child("columns");
-        var headers = Role.All.Select(role => (role.Name, Header: columns.Text(role.Name))).Where(column => column.Header is not null).ToList();
+        var headers = Role.All.Select(role => (role.Name, Header: columns.Text(role.Name) ?? ""))
+            .Where(column => column.Header != "").ToDictionary();
         columns.Close();
         if (section.Has("columns"))
         {
-            source = source with { Columns = headers.ToDictionary(column => column.Name, column => column.Header!), ColumnsAreInherited = false };
+            source = source with { Columns = headers, ColumnsAreInherited = false };
         }
 
         var where = section.Child("where");
-        var wanted = where.Keys.ToDictionary(header => header, IReadOnlyList<string> (header) => where.Texts(header) ?? where.Record<List<string>>(header, [""]));
+        var wanted = where.Keys.ToDictionary(
+            header => header, IReadOnlyList<string> (header) => where.Texts(header) ?? where.Record<List<string>>(header, [""]));
         return section.Has("where") ? source with { Where = wanted, WhereIsInherited = false } : source;
     }
 }

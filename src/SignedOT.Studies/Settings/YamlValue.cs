@@ -7,7 +7,9 @@ using YamlDotNet.Core.Events;
 
 namespace SignedOT.Studies.Settings;
 
-/// <summary>A value in the study file, with its line. Scalars stay text, so <c>NO</c> is not false and <c>2010</c> is not yet a number.</summary>
+/// <summary>
+/// A value in the study file, with its line. Scalars stay text, so <c>NO</c> is not false and <c>2010</c> is not yet a number.
+/// </summary>
 internal sealed partial record YamlValue(Place Place)
 {
     // Aliases can make a small file stand for a vast one.
@@ -47,7 +49,8 @@ internal sealed partial record YamlValue(Place Place)
         {
             var line = (int)((error as YamlException)?.Start.Line ?? 0);
             var shown = text.Split('\n').ElementAtOrDefault(line - 1) is { Length: > 0 } typed ? $" at {Phrase.Quote(typed.Trim())}" : "";
-            findings.Problem(new Place(file, line), $"This is not valid YAML{shown}: {error.Message} Check the indentation, brackets and quotes.");
+            findings.Problem(
+                new Place(file, line), $"This is not valid YAML{shown}: {error.Message} Check the indentation, brackets and quotes.");
         }
 
         return null;
@@ -67,7 +70,9 @@ internal sealed partial record YamlValue(Place Place)
         text = string.Join('\n', lines);
 
         // In "data\totals.csv" the \t is no tab.
-        return !text.Contains('\\') ? text : QuotedPath().Replace(text, path => Backslash().Replace(path.Value, found => found.Length == 1 ? @"\\" : found.Value));
+        return !text.Contains('\\')
+            ? text
+            : QuotedPath().Replace(text, path => Backslash().Replace(path.Value, found => found.Length == 1 ? @"\\" : found.Value));
     }
 
     [GeneratedRegex("""

@@ -18,10 +18,13 @@ internal sealed record DataProfile(Panel Panel, bool IsFlows, bool HasMissing, b
     /// <summary>The largest difference between out and in at any date, as a share of all totals.</summary>
     public double Imbalance => Panel.Dates.Select(Balancing.Measure).Max(date => date.Gross == 0 ? 0 : Math.Abs(date.Excess) / date.Gross);
 
-    /// <summary>The flows have some; or the totals could not be met without them, as when one entity is larger than all the others.</summary>
+    /// <summary>
+    /// The flows have some; or the totals could not be met without them, as when one entity is larger than all the others.
+    /// </summary>
     public bool NeedsSelfFlows => IsFlows
         ? Panel.Dates.Any(date => date.DroppedSelfFlows > 0)
-        : Panel.Sides.RowCount == 2 || (Levels && Panel.Dates.Any(date => date.Out.Zip(date.In).Max(entity => entity.First + entity.Second) > Math.Max(date.Out.Sum(), date.In.Sum())));
+        : Panel.Sides.RowCount == 2 || (Levels && Panel.Dates.Any(date =>
+            date.Out.Zip(date.In).Max(entity => entity.First + entity.Second) > Math.Max(date.Out.Sum(), date.In.Sum())));
 
     /// <exception cref="InvalidInputException">The file cannot be read without a setting, or at all.</exception>
     public static DataProfile Of(string file, byte[] content)
@@ -36,15 +39,18 @@ internal sealed record DataProfile(Panel Panel, bool IsFlows, bool HasMissing, b
         var table = TableReader.Read(content, source, isFlows ? TableShape.PairsByPeriod : TableShape.Totals, findings);
         if (table is null || findings.ProblemCount > 0)
         {
-            findings.Problem(new Place(""), $"If that takes a setting, add it to a study file that starts: data: {{{kind}: {file}, values: levels}}");
+            findings.Problem(
+                new Place(""), $"If that takes a setting, add it to a study file that starts: data: {{{kind}: {file}, values: levels}}");
             throw findings.Refusal();
         }
 
         var twoSided = isFlows && AreSeparateSets(table);
-        var probe = $"{{data: {{{kind}: table, values: changes, two_sided: {twoSided}}}, model: {{self_flows: {(twoSided ? "allow" : "forbid")}}}}}";
+        var probe = $"{{data: {{{kind}: table, values: changes, two_sided: {twoSided}}}, model: {{self_flows: "
+            + $"{(twoSided ? "allow" : "forbid")}}}}}";
         var study = StudySettings.Read(Encoding.UTF8.GetBytes(probe), file, findings)!;
         var negatives = table.Values.Count(value => value < 0) / Math.Max(1.0, table.Values.Count(value => value is < 0 or > 0));
-        var hasMissing = Enumerable.Range(0, table.Values.Length).Any(cell => double.IsNaN(table.Values[cell]) && !MissingValues.IsSelfFlow(table, cell));
+        var hasMissing = Enumerable.Range(0, table.Values.Length)
+            .Any(cell => double.IsNaN(table.Values[cell]) && !MissingValues.IsSelfFlow(table, cell));
         var panel = new PanelBuilder(study, [table], null, findings).Build(new BlobSet());
         findings.ThrowIfAnyProblem();
         return new DataProfile(panel!, isFlows, hasMissing, Levels: panel!.Dates.Length > 1 && negatives < 0.1);

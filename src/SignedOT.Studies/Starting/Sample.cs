@@ -26,15 +26,18 @@ internal sealed record Sample(IReadOnlyList<string> Files, IReadOnlyList<string>
         var (banks, quarters) = (options.Entities ?? (options.National ? 4548 : 40), options.Periods ?? 32);
         if (banks is < 4 or >= Limits.Entities || quarters is < 2 or > 2000 || (long)banks * quarters > MostBankQuarters)
         {
-            throw new InvalidInputException($"A sample has from 4 to {Phrase.Whole(Limits.Entities - 1)} entities and from 2 to 2,000 periods, and "
-                + $"at most {Phrase.Whole(MostBankQuarters)} of the two multiplied; not {Phrase.Whole(banks)} and {Phrase.Whole(quarters)}.");
+            throw new InvalidInputException($"A sample has from 4 to {Phrase.Whole(Limits.Entities - 1)} entities and from 2 to 2,000 "
+                + $"periods, and at most {Phrase.Whole(MostBankQuarters)} of the two multiplied; not {Phrase.Whole(banks)} and "
+                + $"{Phrase.Whole(quarters)}.");
         }
 
         var market = new SyntheticMarket(banks, quarters, options.Seed);
         string[] description =
         [
-            $"{Phrase.Count(banks, "invented bank")} over {Phrase.Count(quarters, "quarter")}. The core is {market.Bank(0)} to {market.Bank(market.Core - 1)}.",
-            $"From {SyntheticMarket.Quarter(market.CrisisStart)} to {SyntheticMarket.Quarter(market.CrisisEnd - 1)} the core banks all cut their lending.",
+            $"{Phrase.Count(banks, "invented bank")} over {Phrase.Count(quarters, "quarter")}. The core is {market.Bank(0)} to "
+                + $"{market.Bank(market.Core - 1)}.",
+            $"From {SyntheticMarket.Quarter(market.CrisisStart)} to {SyntheticMarket.Quarter(market.CrisisEnd - 1)} the core banks all cut "
+                + "their lending.",
         ];
         var lending = new double[banks];
         var hasDistances = !options.National && banks <= MostBanksWithDistances;
@@ -106,7 +109,8 @@ internal sealed record Sample(IReadOnlyList<string> Files, IReadOnlyList<string>
             foreach (var ((from, to), level) in loans.Zip(levels))
             {
                 lending[from] += quarter == 0 ? level : 0;
-                yield return FormattableString.Invariant($"{SyntheticMarket.Quarter(quarter)},{market.Bank(from)},{market.Bank(to)},{level:0.##}");
+                yield return FormattableString.Invariant(
+                    $"{SyntheticMarket.Quarter(quarter)},{market.Bank(from)},{market.Bank(to)},{level:0.##}");
             }
         }
     }
@@ -120,14 +124,21 @@ internal sealed record Sample(IReadOnlyList<string> Files, IReadOnlyList<string>
             for (var bank = 0; bank < market.Banks; bank++)
             {
                 lending[bank] += quarter == 0 ? assets[bank] : 0;
-                yield return FormattableString.Invariant($"{SyntheticMarket.Quarter(quarter)},{market.Bank(bank)},{assets[bank]:0.####},{liabilities[bank]:0.####}");
+                yield return FormattableString.Invariant(
+                    $"{SyntheticMarket.Quarter(quarter)},{market.Bank(bank)},{assets[bank]:0.####},{liabilities[bank]:0.####}");
             }
         }
     }
 
-    private static IEnumerable<string> Entities(SyntheticMarket market, double[] lending) => Enumerable.Range(0, market.Banks)
-        .Select(bank => FormattableString.Invariant($"{market.Bank(bank)},{market.Capital(lending[bank]):0.#},{(bank < market.Core ? "core" : "periphery")},{market.Region(bank)}"))
-        .Prepend("entity,capital,tier,region");
+    private static IEnumerable<string> Entities(SyntheticMarket market, double[] lending)
+    {
+        yield return "entity,capital,tier,region";
+        for (var bank = 0; bank < market.Banks; bank++)
+        {
+            var (capital, tier) = (market.Capital(lending[bank]), bank < market.Core ? "core" : "periphery");
+            yield return FormattableString.Invariant($"{market.Bank(bank)},{capital:0.#},{tier},{market.Region(bank)}");
+        }
+    }
 
     private static IEnumerable<string> Distances(SyntheticMarket market)
     {
@@ -139,9 +150,11 @@ internal sealed record Sample(IReadOnlyList<string> Files, IReadOnlyList<string>
 
     private static void Save(string folder, (string Name, IEnumerable<string> Lines)[] files, bool overwrite)
     {
-        if (!overwrite && files.Select(file => file.Name).Where(name => Path.Exists(Path.Combine(folder, name))).ToList() is [_, ..] present)
+        var present = files.Select(file => file.Name).Where(name => Path.Exists(Path.Combine(folder, name))).ToList();
+        if (present.Count > 0 && !overwrite)
         {
-            throw new InvalidInputException($"{folder} already has {Phrase.List(present)}. Choose another folder, or replace them with --force.");
+            throw new InvalidInputException(
+                $"{folder} already has {Phrase.List(present)}. Choose another folder, or replace them with --force.");
         }
 
         try

@@ -18,12 +18,13 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Notes)
         var file = Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(studyPath)) ?? ".", dataPath).Replace('\\', '/');
         var data = DataProfile.Of(file, content);
         var text = Compose(data, file);
-        var plan = StudyCompiler.Compile(new StudyBundle(Path.GetFileName(studyPath), Encoding.UTF8.GetBytes(text), [new InputFile(file, content)], analysis: false)).Plan;
-        var sides = data.Panel.Sides;
+        var bundle = new StudyBundle("study.yaml", Encoding.UTF8.GetBytes(text), [new InputFile(file, content)], analysis: false);
+        var (plan, sides, timeline) = (StudyCompiler.Compile(bundle).Plan, data.Panel.Sides, data.Panel.Timeline);
+        var entities = (sides.TwoSided ? $"{Phrase.Whole(sides.RowCount)} by " : "") + Phrase.Count(sides.ColumnCount, "entity");
+        var periods = $"{Phrase.Count(timeline.Count, "period")} ({timeline.Span})";
         return new StudyDraft(text,
         [
-            $"{file} has {(data.IsFlows ? "flows" : "totals")} for {Phrase.Count(sides.RowCount, "entity")}"
-                + $"{(sides.TwoSided ? $" by {Phrase.Whole(sides.ColumnCount)}" : "")} over {Phrase.Count(data.Panel.Dates.Length, "period")} ({data.Panel.Timeline.Span}).",
+            $"{file} has {(data.IsFlows ? "flows" : "totals")} for {entities} over {periods}.",
             $"Check 'values: {(data.Levels ? "levels" : "changes")}': {Reason(data)}.",
             .. plan.Notices.Select(notice => notice.Text),
         ]);
@@ -44,8 +45,10 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Notes)
             Line($"name: {Scalar(Path.GetFileName(file).Split('.')[0])}"),
             "",
             "data:",
-            Line($"  {(data.IsFlows ? "flows" : "totals")}: {Scalar(file)}", data.IsFlows ? "the estimates see only the totals; the flows score them" : ""),
-            Line($"  values: {(data.Levels ? "levels" : "changes")}", "levels: each period is differenced from the one before. changes: used as given"),
+            data.IsFlows
+                ? Line($"  flows: {Scalar(file)}", "the estimates see only the totals; the flows score them")
+                : Line($"  totals: {Scalar(file)}"),
+            Line($"  values: {(data.Levels ? "levels" : "changes")}", "levels: differenced from period to period. changes: used as given"),
             twoSided ? Line("  two_sided: true", "the rows and the columns are separate sets") : null,
             data.IsFlows ? null : Line($"  balance: {balance}", balance == "refuse"
                 ? "out and in balance. If they stop doing so: spread, or outside"
@@ -73,7 +76,8 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Notes)
             "  # epsilon_scale: relative",
             "",
             validates ? "validation:" : null,
-            validates ? Line($"  until: {Scalar(dates[dates.Count / 2])}", "choose the setting up to here, and report it on the later periods") + "\n" : null,
+            validates ? Line($"  until: {Scalar(dates[dates.Count / 2])}", "choose the setting up to here, and report it after") : null,
+            validates ? "" : null,
             "analysis:",
             Line($"  basis: {(data.Levels ? "path" : "laplacian")}", "path suits entities that are ranked by size"),
         ];
@@ -82,7 +86,8 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Notes)
 
     private static string Line(string setting, string comment = "") => comment == "" ? setting : $"{setting,-29} # {comment}";
 
-    private static string Scalar(string text) => text is not ("" or "null" or "-") && text.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '/' or '_' or '-')
+    private static string Scalar(string text) =>
+        text is not ("" or "null" or "-") && text.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '/' or '_' or '-')
         ? text
         : $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
 }

@@ -52,12 +52,15 @@ internal sealed class SyntheticMarket
     /// <returns>The loans, and their levels in each quarter. The array of levels is reused from one quarter to the next.</returns>
     public ((int From, int To)[] Loans, IEnumerable<double[]> Levels) Loans()
     {
-        var sizes = Enumerable.Range(0, Banks).Select(bank => bank < Core ? 10 * Math.Exp(0.15 * Normal()) : Math.Exp(0.35 * Normal())).ToArray();
+        var sizes = Enumerable.Range(0, Banks).Select(bank => bank < Core ? 10 * Math.Exp(0.15 * Normal()) : Math.Exp(0.35 * Normal()))
+            .ToArray();
         var pairs = new SortedSet<(int From, int To)>();
         for (var bank = 0; bank < Banks; bank++)
         {
             // The core deals with all of itself; any other bank with several core banks, and with one small one.
-            var partners = bank < Core ? Enumerable.Range(0, Core) : Enumerable.Range(0, Core).OrderBy(core => Distance(bank, core)).Take(6);
+            var partners = bank < Core
+                ? Enumerable.Range(0, Core)
+                : Enumerable.Range(0, Core).OrderBy(core => Distance(bank, core)).Take(6);
             foreach (var partner in partners.Append(_random.Next(Banks)).Where(partner => partner != bank))
             {
                 pairs.UnionWith([(bank, partner), (partner, bank)]);
@@ -65,7 +68,8 @@ internal sealed class SyntheticMarket
         }
 
         var loans = pairs.ToArray();
-        var levels = Array.ConvertAll(loans, loan => 400 * sizes[loan.From] * sizes[loan.To] * Math.Exp(0.25 * Normal()) / Math.Pow(Distance(loan.From, loan.To), 0.5));
+        var levels = Array.ConvertAll(loans, loan =>
+            400 * sizes[loan.From] * sizes[loan.To] * Math.Exp(0.25 * Normal()) / Math.Pow(Distance(loan.From, loan.To), 0.5));
         return (loans, Enumerable.Range(0, Quarters).Select(quarter =>
         {
             var (lending, borrowing) = (Shocks(quarter, lending: true), Shocks(quarter, lending: false));
@@ -79,8 +83,8 @@ internal sealed class SyntheticMarket
     }
 
     /// <summary>
-    /// A supervisor's whole register, quarter by quarter: the largest bank holds 13% of the assets, 72% of the banks borrow nothing, 1% lend
-    /// nothing, and assets exceed liabilities by 42% at first and by 2% at last. The arrays are reused from one quarter to the next.
+    /// A supervisor's whole register, quarter by quarter. The largest bank holds 13% of the assets, 72% of the banks borrow nothing,
+    /// 1% lend nothing, and assets exceed liabilities by 42% at first and by 2% at last. The arrays are reused.
     /// </summary>
     public IEnumerable<(double[] Assets, double[] Liabilities)> Register()
     {

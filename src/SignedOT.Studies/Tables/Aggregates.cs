@@ -35,7 +35,8 @@ internal static class Aggregates
 
         if (removed.Count > 0)
         {
-            findings.Repair($"{table.File}: left out {Phrase.Labels(removed.Distinct().Order(StringComparer.Ordinal), 8)}, as the sum of other rows or columns.");
+            findings.Repair($"{table.File}: left out {Phrase.Labels(removed.Distinct().Order(StringComparer.Ordinal), 8)}, as the sum of "
+                + "other rows or columns.");
         }
 
         return doubtful;
@@ -46,7 +47,9 @@ internal static class Aggregates
     {
         var above = Array.LastIndexOf(named[..total], true) + 1;
         var below = Array.IndexOf(named, true, total + 1) is >= 0 and var next ? next : named.Length;
-        (int First, int End)[] ranges = table.IsMatrix ? [(0, named.Length), (above, total), (total, below), (0, total)] : [(0, named.Length)];
+        (int First, int End)[] ranges = table.IsMatrix
+            ? [(0, named.Length), (above, total), (total, below), (0, total)]
+            : [(0, named.Length)];
         return ranges.Distinct()
             .Select(range => named.Select((isTotal, id) => !isTotal && id >= range.First && id < range.End).ToArray())
             .Where(terms => terms.Count(true) > 1);

@@ -33,8 +33,8 @@ internal sealed class EntityTable
         {
             if (!seen.TryAdd(Label.Key(table.LabelOf(row)), row) && seen[Label.Key(table.LabelOf(row))] is var earlier)
             {
-                findings.Problem(table.PlaceOf(row), $"{Phrase.Quote(table.LabelOf(row))} is also on line {table.PlaceOf(earlier).Line}, as "
-                    + $"{Phrase.Quote(table.LabelOf(earlier))}. Each entity has one row.");
+                findings.Problem(table.PlaceOf(row), $"{Phrase.Quote(table.LabelOf(row))} is also on line {table.PlaceOf(earlier).Line}, "
+                    + $"as {Phrase.Quote(table.LabelOf(earlier))}. Each entity has one row.");
             }
         }
 
@@ -49,7 +49,8 @@ internal sealed class EntityTable
 
     /// <summary>A column of numbers that the table has, with NaN for a blank.</summary>
     public double[] Numbers(Role role, Findings findings) =>
-        new NumberColumns(_header.Grid, _rows, [_header.Find(role)], _header.Names, Source.Name, findings).Read(Source.Decimal, asOneBlock: false);
+        new NumberColumns(_header.Grid, _rows, [_header.Find(role)], _header.Names, Source.Name, findings)
+            .Read(Source.Decimal, asOneBlock: false);
 
     /// <returns>A column as text, or null after a problem.</returns>
     public string[]? Attribute(string name, Place namedAt, Findings findings)

@@ -34,8 +34,9 @@ internal static class MissingValues
         switch (policy)
         {
             case MissingPolicy.Refuse:
-                missing.ForEach(cell => findings.Problem(table.PlaceOf(cell), $"The value for {table.Describe(cell)} is blank or NA in the column "
-                    + $"{Phrase.Quote(table.Headers[cell % table.Width])}. Fill it in, or set data.missing to zero, carry or absent."));
+                missing.ForEach(cell => findings.Problem(table.PlaceOf(cell), () => $"The value for {table.Describe(cell)} is blank or NA "
+                    + $"in the column {Phrase.Quote(table.Headers[cell % table.Width])}. "
+                    + "Fill it in, or set data.missing to zero, carry or absent."));
                 break;
             case MissingPolicy.Zero:
                 missing.ForEach(cell => table.Values[cell] = 0);
@@ -43,7 +44,8 @@ internal static class MissingValues
                 break;
             case MissingPolicy.Carry:
                 var unfilled = Carry(table, missing);
-                findings.Repair($"{which} carried forward from the period before{(unfilled > 0 ? $"; {unfilled} had no earlier value and counted as zero" : "")}.");
+                findings.Repair($"{which} carried forward from the period before."
+                    + (unfilled > 0 ? $" Of these, {Phrase.Whole(unfilled)} had no earlier value and counted as zero." : ""));
                 break;
             default:
                 findings.Repair($"{which} counted as if the file had no row for them.");

@@ -6,30 +6,34 @@ namespace SignedOT.Studies.Tables;
 internal sealed class Role
 {
     public static readonly Role Period = new("period", true,
-        "timeperiod date quarter qtr yearquarter yearq yq month yearmonth week reportingdate reportdate referencedate refdate referenceperiod "
-        + "refperiod reportingperiod periode période datum quartal trimestre year jahr time");
+        "timeperiod date quarter qtr yearquarter yearq yq month yearmonth week reportingdate reportdate referencedate refdate "
+        + "referenceperiod refperiod reportingperiod periode période datum quartal trimestre year jahr time");
 
     public static readonly Role Entity = new("entity", true,
         "bank institution entityid bankid bankcode lei entityname bankname institutionname firm company id code label name "
         + "reportingcountry country iso3 iso refarea geo node sector industry");
 
     public static readonly Role From = new("from", true,
-        "lender creditor origin exporter sender payer lenderid fromid fromentity frombank reporter reportingcountry isoo iso3o orig source row");
+        "lender creditor origin exporter sender payer lenderid fromid fromentity frombank reporter reportingcountry isoo iso3o orig source "
+            + "row");
 
     public static readonly Role To = new("to", true,
         "borrower debtor destination importer receiver recipient payee borrowerid toid toentity tobank counterparty counterpartycountry "
         + "partner isod iso3d dest target column col");
 
     public static readonly Role Out = new("out", false,
-        "assets asset claims lending loans lent outflow outflows outgoing exports interbankassets interbanklending totalassets totalclaims totalout");
+        "assets asset claims lending loans lent outflow outflows outgoing exports interbankassets interbanklending totalassets totalclaims "
+            + "totalout");
 
     public static readonly Role In = new("in", false,
-        "liabilities liability borrowing borrowings borrowed deposits inflow inflows incoming imports interbankliabilities interbankborrowing "
-        + "totalliabilities totalin");
+        "liabilities liability borrowing borrowings borrowed deposits inflow inflows incoming imports interbankliabilities "
+        + "interbankborrowing totalliabilities totalin");
 
-    public static readonly Role Side = new("side", true, "direction balancesheetposition position variable measure indicator item series type");
+    public static readonly Role Side =
+        new("side", true, "direction balancesheetposition position variable measure indicator item series type");
 
-    public static readonly Role Value = new("value", false, "values amount obsvalue flow exposure volume weight total cost distance dist km");
+    public static readonly Role Value =
+        new("value", false, "values amount obsvalue flow exposure volume weight total cost distance dist km");
 
     public static readonly Role Size = new("size", false, "totalassets");
 
@@ -44,7 +48,9 @@ internal sealed class Role
 
     public string Name { get; }
 
-    /// <summary>Where several headers fit a label, the likeliest is taken, since a wrong choice shows as duplicates. Numbers are never guessed.</summary>
+    /// <summary>
+    /// Where several headers fit a label, the likeliest is taken, since a wrong choice shows as duplicates. Numbers are never guessed.
+    /// </summary>
     public bool IsLabel { get; }
 
     /// <summary>The forms in which a header is compared: its letters and digits, without a unit in brackets, whole and by halves.</summary>

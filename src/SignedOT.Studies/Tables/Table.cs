@@ -69,9 +69,9 @@ internal sealed class Table
     public void ReportDuplicate(int cell, int earlier, Findings findings)
     {
         (earlier, cell) = (Math.Min(cell, earlier), Math.Max(cell, earlier));
-        var spelling = Describe(earlier) == Describe(cell) ? "" : $", as {Describe(earlier)}";
-        var period = HasPeriods ? "" : " If it is a period, name its column with data.columns.";
-        findings.Problem(PlaceOf(cell), $"{Describe(cell)} is also on line {PlaceOf(earlier).Line}{spelling}. Remove one, or add them up. "
-            + $"If another column tells them apart, choose with data.where.{period}");
+        findings.Problem(PlaceOf(cell), () => $"{Describe(cell)} is also on line {PlaceOf(earlier).Line}"
+            + (Describe(earlier) == Describe(cell) ? "" : $", as {Describe(earlier)}")
+            + ". Remove one, or add them up. If another column tells them apart, choose with data.where."
+            + (HasPeriods ? "" : " If it is a period, name its column with data.columns."));
     }
 }

@@ -26,7 +26,8 @@ internal static class TableReader
         var (header, columns) = (layout.Header, layout.ValueColumns);
         if ((long)rows.Length * columns.Length > Math.Max(1 << 24, 64L * header.Grid.Cells))
         {
-            findings.Problem(header.Place, $"The header has {Phrase.Count(columns.Length, "column")} of values, but the rows have next to none.");
+            findings.Problem(
+                header.Place, $"The header has {Phrase.Count(columns.Length, "column")} of values, but the rows have next to none.");
             return null;
         }
 
@@ -38,7 +39,9 @@ internal static class TableReader
         }
 
         var periodKey = SplitPeriod(layout, rows, source) ?? keys.GetValueOrDefault(Role.Period);
-        var periods = periodKey is null ? [new LabelledPeriod(OnlyPeriod, Period.Numbered(0))] : PeriodColumn.Read(periodKey, source.Dates, source.Name, findings);
+        var periods = periodKey is null
+            ? [new LabelledPeriod(OnlyPeriod, Period.Numbered(0))]
+            : PeriodColumn.Read(periodKey, source.Dates, source.Name, findings);
         var isOut = keys.TryGetValue(Role.Side, out var sides) ? Sides(layout, sides, findings) : null;
         return periods is null || (sides is not null && isOut is null) ? null : new Table
         {
@@ -68,7 +71,9 @@ internal static class TableReader
         }
 
         return KeyColumn.Joined(KeyColumn.Down(header.Grid, rows, year), KeyColumn.Down(header.Grid, rows, part), (whole, piece) =>
-            piece is [> '9', ..] ? $"{whole}{(part == quarter ? "" : " ")}{piece}" : part == quarter ? $"{whole}Q{piece}" : $"{whole}M{piece.PadLeft(2, '0')}");
+            piece is [> '9', ..]
+                ? $"{whole}{(part == quarter ? "" : " ")}{piece}"
+                : part == quarter ? $"{whole}Q{piece}" : $"{whole}M{piece.PadLeft(2, '0')}");
     }
 
     private static bool[]? Sides(Layout layout, KeyColumn sides, Findings findings)

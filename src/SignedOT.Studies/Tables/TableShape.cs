@@ -20,5 +20,6 @@ internal sealed record TableShape(Role First, Role? Second, Role[] Values, bool 
     public static TableShape Entities { get; } = new(Role.Entity, null, [], HasPeriods: false);
 
     /// <summary>The columns of its plainest layout, but for the period.</summary>
-    public Role[] Needs => Second == Role.Side ? [First, Role.Out, Role.In] : [.. new[] { First, Second }.OfType<Role>(), .. Values.Take(1)];
+    public Role[] Needs =>
+        Second == Role.Side ? [First, Role.Out, Role.In] : [.. new[] { First, Second }.OfType<Role>(), .. Values.Take(1)];
 }

@@ -84,7 +84,8 @@ public class PanelTests
         Assert.Equal(new Totals { Rows = { 1, 5 }, Columns = { 1, 2, 3 } }, study.Data().End);
         Assert.Equal([1, 2], study.Data(1).AbsentColumns);
         Assert.Equal([2, 4], Compile("entity,2008,2009|B,4,3|A,2,3", twoSided: false).Data().End.Columns);
-        Assert.Contains("no rows for 2009", Assert.Throws<InvalidInputException>(() => Compile("entity,2008|B,4|A,2", twoSided: false)).Message);
+        Assert.Contains(
+            "no rows for 2009", Assert.Throws<InvalidInputException>(() => Compile("entity,2008|B,4|A,2", twoSided: false)).Message);
     }
 
     [Fact]
@@ -140,7 +141,8 @@ public class PanelTests
     public void With_changes_sizes_come_from_the_entities_file()
     {
         static TestStudy Study(string entities) =>
-            TestStudy.OfTotals(Levels, "values: changes, balance: outside, entities: e.csv", "sweep: {references: size}").With("e.csv", entities);
+            TestStudy.OfTotals(Levels, "values: changes, balance: outside, entities: e.csv", "sweep: {references: size}")
+                .With("e.csv", entities);
 
         var study = Study("entity,size|A,1|B,2|C,6|D,1").Compile();
         Assert.Equal([1, 2, 6, 3], study.Data().RowSizes);
@@ -170,7 +172,8 @@ public class PanelTests
     [InlineData("period,from,to,value|7,A,B,3", "None of its periods")]
     [InlineData("from,to,value|A,B,3", "column of periods")]
     public void An_impossible_known_flow_is_refused(string known, string cause) =>
-        TestStudy.OfFlows(Flows, "values: levels, known: k.csv", "model: {self_flows: forbid}").With("k.csv", known).AssertRefused("k.csv", cause);
+        TestStudy.OfFlows(Flows, "values: levels, known: k.csv", "model: {self_flows: forbid}").With("k.csv", known)
+            .AssertRefused("k.csv", cause);
 
     [Fact]
     public void A_period_depends_on_its_own_rows_alone_and_not_on_their_order()

@@ -34,7 +34,8 @@ public class PatternTests
     public void A_blank_cost_follows_the_tables_own_policy()
     {
         Study(",A,B,C|A,,1,|B,1,,1|C,1,1,", "cost: p.csv").AssertRefused("line 2", "'A' to 'C'");
-        Study(",A,B,C|A,,1,|B,1,,1|C,1,1,", "cost: {file: p.csv, missing: zero}").Compile().AssertNotice(NoticeKind.Repair, "1 missing value");
+        Study(",A,B,C|A,,1,|B,1,,1|C,1,1,", "cost: {file: p.csv, missing: zero}").Compile()
+            .AssertNotice(NoticeKind.Repair, "1 missing value");
     }
 
     [Fact]

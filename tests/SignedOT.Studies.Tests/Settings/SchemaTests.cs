@@ -39,7 +39,8 @@ public class SchemaTests
 
         Assert.Equal(Mappings.Keys.Order(), objects.Select(found => found.Name).Order());
         Assert.All(objects, found => Assert.Equal(
-            Mappings[found.Name].SelectMany(study => Offered(study.Replace("@", "zzzzzz: 1", StringComparison.Ordinal), "The keys here are ")).Distinct().Order(),
+            Mappings[found.Name].SelectMany(study => Offered(study.Replace("@", "zzzzzz: 1", StringComparison.Ordinal), "The keys here are "
+                + "")).Distinct().Order(),
             found.Properties.Select(property => property.Key).Order()));
     }
 
@@ -53,7 +54,9 @@ public class SchemaTests
             let words = Resolve(root, property.Value!)["enum"]
             where words is not null
             let study = Mappings[found.Name][0]
-            let bare = property.Key == "kind" ? study[..study.IndexOf("kind", StringComparison.Ordinal)] + study[study.IndexOf('@')..] : study
+            let bare = property.Key == "kind"
+                ? study[..study.IndexOf("kind", StringComparison.Ordinal)] + study[study.IndexOf('@')..]
+                : study
             select (Study: bare.Replace("@", $"{property.Key}: zzzzzz", StringComparison.Ordinal), Words: words.AsArray())).ToList();
 
         Assert.NotEmpty(choices);
@@ -72,7 +75,8 @@ public class SchemaTests
 
     private static string[] Offered(string study, string opening)
     {
-        var message = new TestStudy(study).AssertRefused().Problems.Single(problem => problem.Message.Contains("'zzzzzz'", StringComparison.Ordinal)).Message;
+        var message = new TestStudy(study).AssertRefused()
+            .Problems.Single(problem => problem.Message.Contains("'zzzzzz'", StringComparison.Ordinal)).Message;
         return message.Split(opening)[1].Split(", not ")[0].TrimEnd('.').Split([", ", " or "], StringSplitOptions.None);
     }
 

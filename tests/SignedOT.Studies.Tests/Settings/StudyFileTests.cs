@@ -16,7 +16,8 @@ public class StudyFileTests
         Assert.Equal("study", plan.Name);
         Assert.Equal([new NamedGenerator { Name = "laplacian", Spec = generator }], plan.Generators);
         Assert.Equal([new NamedReference { Name = "uniform", Spec = new ReferenceSpec { Kind = ReferenceKind.Uniform } }], plan.References);
-        Assert.Equal(new SolveSettings { Epsilons = { 1 }, Tolerance = 1e-10, MaxIterations = 10_000, Basis = generator, Bands = 4 }, plan.Settings);
+        Assert.Equal(
+            new SolveSettings { Epsilons = { 1 }, Tolerance = 1e-10, MaxIterations = 10_000, Basis = generator, Bands = 4 }, plan.Settings);
         Assert.Equal(new AnalysisPlan { Seed = 1, Permutations = 199, Level = 0.05, Modes = 10, Reorderings = 10 }, plan.Analysis);
     }
 
@@ -32,10 +33,13 @@ public class StudyFileTests
         Assert.Equal([2, 2], plan.Generators[2].Spec.Columns.Group);
         Assert.Equal(GeneratorKind.Path, plan.Generators[5].Spec.Rows.Kind);
         Assert.Equal(new SideGenerator { Kind = GeneratorKind.Continuum, Exponent = 2 }, plan.Generators[5].Spec.Columns);
-        Assert.Equal([(false, false), (true, false), (true, true), (false, false)], plan.References.Select(each => (each.Spec.Fit, each.Spec.HasPower)));
+        Assert.Equal([(false, false), (true, false), (true, true), (false, false)],
+            plan.References.Select(each => (each.Spec.Fit, each.Spec.HasPower)));
         Assert.Equal([0.01, 0.1, 1, 10, 100], plan.Settings.Epsilons);
-        Assert.Equal((true, SolverKind.ConjugateGradients, 50), (plan.Settings.RelativeEpsilon, plan.Settings.Solver, plan.Settings.MaxIterations));
-        Assert.Equal([("max-entropy", 1), ("max-entropy", 2), ("gras", 3)], plan.Baselines.Select(baseline => (baseline.Method, baseline.Reference)));
+        Assert.Equal(
+            (true, SolverKind.ConjugateGradients, 50), (plan.Settings.RelativeEpsilon, plan.Settings.Solver, plan.Settings.MaxIterations));
+        Assert.Equal([("max-entropy", 1), ("max-entropy", 2), ("gras", 3)],
+            plan.Baselines.Select(baseline => (baseline.Method, baseline.Reference)));
         Assert.Equal([new SettingRef { Generator = 1, Reference = 1, Epsilon = 1 }], plan.Analysis.Settings);
         Assert.Equal(["region", "big", "matrix"], plan.Analysis.Templates.Select(template => template.Name));
         Assert.Equal([1, 2, 1], study.Values(plan.Analysis.Templates[0].Spec.Blocks));
@@ -113,12 +117,14 @@ public class StudyFileTests
     [InlineData("data: {totals: t.csv, values: levels, encoding: klingon}", "'klingon'")]
     [InlineData("data: {totals: other.csv, values: levels}", "was not sent")]
     [InlineData("data: {totals: dataset:banks, values: levels}", "no dataset 'banks'")]
-    public void A_study_without_usable_data_is_refused(string yaml, string cause) => new TestStudy(yaml).With("t.csv", Totals).AssertRefused(cause);
+    public void A_study_without_usable_data_is_refused(string yaml, string cause) =>
+        new TestStudy(yaml).With("t.csv", Totals).AssertRefused(cause);
 
     [Fact]
     public void Aliases_cannot_blow_a_small_file_up()
     {
-        var levels = Enumerable.Range(1, 9).Select(level => $"k{level}: &k{level} [{string.Join(", ", Enumerable.Repeat($"*k{level - 1}", 10))}]");
+        var levels = Enumerable.Range(1, 9)
+            .Select(level => $"k{level}: &k{level} [{string.Join(", ", Enumerable.Repeat($"*k{level - 1}", 10))}]");
 
         new TestStudy("k0: &k0 x\n" + string.Join('\n', levels)).AssertRefused("more than 1,000,000 values");
     }
@@ -151,7 +157,8 @@ public class StudyFileTests
         var generators = Enumerable.Range(0, 1000).Select(name => $"{{name: {name}, kind: path}}");
 
         TestStudy.OfTotals("entity,out,in" + string.Concat(banks)).AssertRefused("16,385 entities");
-        TestStudy.OfTotals("period,entity,out,in" + string.Concat(periods), rest: $"sweep: {{generators: [{string.Join(',', generators)}]}}")
+        TestStudy.OfTotals("period,entity,out,in" + string.Concat(periods), rest: $"sweep: {{generators: "
+            + $"[{string.Join(',', generators)}]}}")
             .AssertRefused("the limit is 1,000,000");
     }
 }

@@ -13,7 +13,8 @@ public sealed class SampleTests : IDisposable
     [Fact]
     public void The_committed_example_is_the_sample_of_thirty_banks() => Assert.All(
         Sample.Write(_folder.Path, new SampleOptions(Entities: 30)).Files,
-        name => Assert.Equal(File.ReadAllText(Path.Combine(Prerequisite.RepositoryRoot, "examples", "crisis", name)), File.ReadAllText(_folder[name])));
+        name => Assert.Equal(File.ReadAllText(Path.Combine(Prerequisite.RepositoryRoot, "examples", "crisis", name)),
+            File.ReadAllText(_folder[name])));
 
     [Theory]
     [InlineData(4, 2, false)]

@@ -28,7 +28,8 @@ public sealed class StudyDraftTests : IDisposable
         var draft = StudyDraft.For(_folder.Write("bank's data #1.csv", table.Replace('|', '\n')), _folder["studies/study.yaml"]);
 
         Assert.All(settings.Split(';'), setting => Assert.Contains(setting, draft.Text, StringComparison.Ordinal));
-        Assert.NotEmpty(StudyCompiler.Compile(StudyBundle.Load(_folder.Write("studies/study.yaml", draft.Text), analysis: true)).Plan.Periods);
+        Assert.NotEmpty(
+            StudyCompiler.Compile(StudyBundle.Load(_folder.Write("studies/study.yaml", draft.Text), analysis: true)).Plan.Periods);
     }
 
     [Fact]

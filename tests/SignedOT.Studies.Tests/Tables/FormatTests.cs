@@ -133,16 +133,19 @@ public class FormatTests
     [InlineData("entity,out,in|\"A,1,1|B,1,1|\"C\",1,1", "line 2: A quote")]
     [InlineData("entity,out,in|A,1,5,2|B,2,1", "line 2: 'A,1,5,2' has 4 cells")]
     [InlineData("entity,out,in,comment|A,1,5,2,|B,2,1,", "line 2: 'A,1,5,2,' has 5 cells")]
-    public void What_is_no_table_is_refused_with_its_cause(string content, string cause) => TestStudy.OfTotals(content).AssertRefused(cause);
+    public void What_is_no_table_is_refused_with_its_cause(string content, string cause) =>
+        TestStudy.OfTotals(content).AssertRefused(cause);
 
     [Fact]
     public void A_quoted_label_may_hold_separators_quotes_and_line_ends()
     {
-        Assert.Equal(["A, \"the\"\nbank", "B"], TestStudy.OfTotals("entity,out,in|\"A, \"\"the\"\"|bank\",1,2|B,2,1").Compile().Plan.RowLabels);
+        Assert.Equal(
+            ["A, \"the\"\nbank", "B"], TestStudy.OfTotals("entity,out,in|\"A, \"\"the\"\"|bank\",1,2|B,2,1").Compile().Plan.RowLabels);
         TestStudy.OfTotals("entity,out,in|\"A|bank\",1,2|B,2,x").AssertRefused("line 4");
     }
 
-    private static TestStudy Study(byte[] content, string settings = "") => TestStudy.OfTotals("", "values: changes" + settings).With("t.csv", content);
+    private static TestStudy Study(byte[] content, string settings = "") =>
+        TestStudy.OfTotals("", "values: changes" + settings).With("t.csv", content);
 
     private static CompiledStudy AssertReadsAsClean(byte[] content, string settings = "")
     {

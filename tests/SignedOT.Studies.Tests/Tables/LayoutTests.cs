@@ -25,7 +25,8 @@ public class LayoutTests
     [InlineData("bank,out_2008Q1,in_2008Q1,out2008Q2,2008Q2 in|A,1,2,3,4|B,2,1,4,3")]
     [InlineData("date,bank,variable,value|2008Q1,A,out,1|2008Q1,A,in,2|2008Q1,B,out,2|2008Q1,B,in,1|2008Q2,A,out,3|2008Q2,A,in,4|"
         + "2008Q2,B,out,4|2008Q2,B,in,3")]
-    public void Totals_read_the_same_in_any_layout(string table) => TestStudy.OfTotals(table).Compile().AssertSameData(TestStudy.OfTotals(Totals).Compile());
+    public void Totals_read_the_same_in_any_layout(string table) =>
+        TestStudy.OfTotals(table).Compile().AssertSameData(TestStudy.OfTotals(Totals).Compile());
 
     [Theory]
     [InlineData("Lender,Borrower,Amount|A,B,1|A,C,2|B,A,3|B,C,4|C,A,5|C,B,6")]
@@ -40,7 +41,8 @@ public class LayoutTests
     [InlineData(",A,B,C,Total|A,0,1,2,3|B,3,0,4,7|C,5,6,0,11|Total,8,7,6,21")]
     [InlineData(",Total,A,B,Subtotal,C|A,3,0,1,1,2|B,7,3,0,3,4|Subtotal,0,3,1,0,6|C,11,5,6,11,0")]
     [InlineData(Flows + "|A,All countries,3|B,All countries,7|C,All countries,11")]
-    public void Flows_read_the_same_in_any_layout(string table) => TestStudy.OfFlows(table).Compile().AssertSameData(TestStudy.OfFlows(Flows).Compile());
+    public void Flows_read_the_same_in_any_layout(string table) =>
+        TestStudy.OfFlows(table).Compile().AssertSameData(TestStudy.OfFlows(Flows).Compile());
 
     [Fact]
     public void Whatever_is_passed_over_is_named() =>

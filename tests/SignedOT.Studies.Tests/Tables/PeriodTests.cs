@@ -93,5 +93,6 @@ public class PeriodTests
         Panel(["2008Q1", "2008Q2"], $"periods: {range}").AssertRefused("study.yaml, line 1", cause);
 
     private static TestStudy Panel(string[] labels, string setting = "") =>
-        TestStudy.OfTotals("period;entity;out;in" + string.Concat(labels.Select(label => $"|{label};A;1;2|{label};B;2;1")), $"values: changes, {setting}");
+        TestStudy.OfTotals(
+            "period;entity;out;in" + string.Concat(labels.Select(label => $"|{label};A;1;2|{label};B;2;1")), $"values: changes, {setting}");
 }

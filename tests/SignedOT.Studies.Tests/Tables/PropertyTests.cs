@@ -40,7 +40,8 @@ public class PropertyTests
     [Fact]
     public async Task Damage_to_a_study_or_any_of_its_tables_gives_a_result_or_a_refusal()
     {
-        await AssertSurvivesDamageAsync(0, Encoding.UTF8.GetBytes(FullStudy.Yaml), 1500, text => FullStudy.Of(Encoding.UTF8.GetString(text)));
+        await AssertSurvivesDamageAsync(
+            0, Encoding.UTF8.GetBytes(FullStudy.Yaml), 1500, text => FullStudy.Of(Encoding.UTF8.GetString(text)));
         foreach (var (name, table) in FullStudy.Tables)
         {
             var content = Encoding.UTF8.GetBytes(table.Replace('|', '\n'));

@@ -5,7 +5,8 @@ namespace SignedOT.Studies.Tests.Tables;
 /// <summary>A seeded panel of totals or flows, which can be saved in any of the forms that the reader supports.</summary>
 internal sealed class RandomTable
 {
-    private static readonly string[] Names = ["007", "7", "NA", "NO", "Crédit", "A, B & C", "x;y", "say \"hi\"", "2008", "Bank 1", "=1+1", "-", "Øre"];
+    private static readonly string[] Names =
+        ["007", "7", "NA", "NO", "Crédit", "A, B & C", "x;y", "say \"hi\"", "2008", "Bank 1", "=1+1", "-", "Øre"];
 
     private readonly Random _random;
     private readonly string[] _entities;
@@ -70,16 +71,20 @@ internal sealed class RandomTable
         var (periods, across) = (Enumerable.Range(0, _periods).Reverse().ToList(), Seconds.OrderBy(_ => _random.Next()).ToList());
         return _random.Next(3) switch
         {
-            0 => [["remark", second, first, date, "Amount"], .. Keys().Select(key => new object?[] { "x", key.Second, key.First, Label(key.Period), _values[key] })],
+            0 => [["remark", second, first, date, "Amount"],
+                .. Keys().Select(key => new object?[] { "x", key.Second, key.First, Label(key.Period), _values[key] })],
             1 =>
             [
                 [first, second, .. periods.Select(Label)],
-                .. Keys().Where(key => key.Period == 0).Select(object?[] (key) => [key.First, key.Second, .. periods.Select(period => _values[key with { Period = period }])]),
+                .. Keys().Where(key => key.Period == 0)
+                    .Select(object?[] (key) => [key.First, key.Second, .. periods.Select(period => _values[key with { Period = period }])]),
             ],
             _ =>
             [
                 [date, first, .. across],
-                .. Keys().Where(key => key.Second == across[0]).Select(object?[] (key) => [Label(key.Period), key.First, .. across.Select(label => _values[key with { Second = label }])]),
+                .. Keys().Where(key => key.Second == across[0])
+                    .Select(object?[] (key) =>
+                        [Label(key.Period), key.First, .. across.Select(label => _values[key with { Second = label }])]),
             ],
         };
     }
@@ -96,7 +101,8 @@ internal sealed class RandomTable
             return quoteAll || text.Contains(separator) || text.Contains('"') ? Quoted(text) : text;
         }
 
-        var text = Pick("", $"sep={separator}{lineEnd}") + string.Join(lineEnd, rows.Select(row => string.Join(separator, row.Select(Cell)))) + Pick("", lineEnd);
+        var text = Pick("", $"sep={separator}{lineEnd}")
+            + string.Join(lineEnd, rows.Select(row => string.Join(separator, row.Select(Cell)))) + Pick("", lineEnd);
         var (encoding, marked) = Pick(("utf-8", false), ("utf-8", true), ("utf-16", true), ("windows-1252", false));
         var bytes = SavedAs.Text(text, encoding, marked);
         return _random.Next(5) == 0 ? SavedAs.Gzip(bytes) : bytes;

@@ -22,7 +22,8 @@ internal static class Label
         (label.AsSpan().ContainsAnyExceptInRange('!', '~') ? string.Join(' ', Words(Clean(label))) : label).ToUpperInvariant();
 
     /// <summary>The two halves of a portal's <c>BE:Belgium</c>. None for any other label.</summary>
-    public static string[] CodeAndName(string label) => label.Split(':', 2, StringSplitOptions.TrimEntries) is [not "", not ""] halves ? halves : [];
+    public static string[] CodeAndName(string label) =>
+        label.Split(':', 2, StringSplitOptions.TrimEntries) is [not "", not ""] halves ? halves : [];
 
     /// <summary>Whether a cell is what the user asked for: the whole of it, or its code or its name.</summary>
     public static bool Matches(string cell, string wanted) =>

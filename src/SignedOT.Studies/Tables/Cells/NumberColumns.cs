@@ -72,7 +72,7 @@ internal sealed class NumberColumns(Grid grid, int[] rows, int[] columns, IReadO
         if (!readings.IsNumber && !NumberText.IsMissing(text))
         {
             _values[cell] = 0;
-            findings.Problem(PlaceOf(cell), $"{Describe(cell)} is not a number.");
+            findings.Problem(PlaceOf(cell), () => $"{Describe(cell)} is not a number.");
         }
 
         return readings switch
@@ -80,7 +80,9 @@ internal sealed class NumberColumns(Grid grid, int[] rows, int[] columns, IReadO
             _ when readings.WithPoint == readings.WithComma => NumberClue.None,
             { WithComma: null } => NumberClue.DecimalPoint,
             { WithPoint: null } => NumberClue.DecimalComma,
-            _ => Math.Abs(readings.WithPoint.Value) < Math.Abs(readings.WithComma.Value) ? NumberClue.UndecidedPoint : NumberClue.UndecidedComma,
+            _ => Math.Abs(readings.WithPoint.Value) < Math.Abs(readings.WithComma.Value)
+                ? NumberClue.UndecidedPoint
+                : NumberClue.UndecidedComma,
         };
     }
 
@@ -103,8 +105,8 @@ internal sealed class NumberColumns(Grid grid, int[] rows, int[] columns, IReadO
         if (undecided >= 0)
         {
             var readings = NumberText.Read(Bytes(undecided));
-            findings.Problem(PlaceOf(undecided), $"{Describe(undecided)} is {Phrase.Number(readings.WithPoint ?? 0)} with a decimal point and "
-                + $"{Phrase.Number(readings.WithComma ?? 0)} with a decimal comma, and nothing in its column says which. {Remedy}");
+            findings.Problem(PlaceOf(undecided), $"{Describe(undecided)} is {Phrase.Number(readings.WithPoint ?? 0)} with a decimal point "
+                + $"and {Phrase.Number(readings.WithComma ?? 0)} with a decimal comma, and nothing in its column says which. {Remedy}");
         }
 
         return DecimalMark.Auto;

@@ -75,10 +75,12 @@ internal static class NumberText
         return count > 0;
     }
 
-    public static bool IsMissing(ReadOnlySpan<byte> cell) => cell.IsEmpty || (cell.Length < 40 && IsMissing(Label.Clean(Encoding.UTF8.GetString(cell))));
+    public static bool IsMissing(ReadOnlySpan<byte> cell) =>
+        cell.IsEmpty || (cell.Length < 40 && IsMissing(Label.Clean(Encoding.UTF8.GetString(cell))));
 
-    public static bool IsMissing(string text) => text.ToUpperInvariant() is "" or "NA" or "N/A" or "N.A." or "#N/A" or "<NA>" or "NAN" or "NULL"
-        or "NONE" or "." or ".." or "..." or "…" or ":" or "-" or "--" or "–" or "—" or "−";
+    private static bool IsMissing(string text) => text.ToUpperInvariant()
+        is "" or "NA" or "N/A" or "N.A." or "#N/A" or "<NA>" or "NAN" or "NULL" or "NONE"
+        or "." or ".." or "..." or "…" or ":" or "-" or "--" or "–" or "—" or "−";
 
     public static Readings Read(ReadOnlySpan<byte> cell)
     {
@@ -136,7 +138,9 @@ internal static class NumberText
         }
 
         const NumberStyles Style = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
-        return double.TryParse(plain[..length], Style, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+        return double.TryParse(plain[..length], Style, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+            ? value
+            : null;
     }
 
     // 1,234,567, or India's 12,34,567.

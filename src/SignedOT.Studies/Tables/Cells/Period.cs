@@ -39,7 +39,8 @@ internal readonly record struct Period(Frequency Frequency, double First, double
             return null;
         }
 
-        if (double.TryParse(text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number))
+        if (double.TryParse(text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture,
+            out var number))
         {
             return !double.IsFinite(number) ? null
                 : double.IsInteger(number) && number is >= 1000 and < 3000 ? Months(Frequency.Year, (int)number, 1, 12)
@@ -49,7 +50,8 @@ internal readonly record struct Period(Frequency Frequency, double First, double
         var (date, time) = SplitTime(text);
         var period = Tokens(date) switch
         {
-            [{ IsYear: true } year, { Word: "Q" or "T" or "K" or "QTR" or "QUARTER" }, var part] => Months(Frequency.Quarter, year.Number, part.Number, 3),
+            [{ IsYear: true } year, { Word: "Q" or "T" or "K" or "QTR" or "QUARTER" }, var part] =>
+                Months(Frequency.Quarter, year.Number, part.Number, 3),
             [{ Word: "Q" or "T" or "K" or "QTR" or "QUARTER" }, var part, var year] => Months(Frequency.Quarter, year.Year, part.Number, 3),
             [{ Digits: 1 } part, { Word: "Q" or "T" }, var year] => Months(Frequency.Quarter, year.Year, part.Number, 3),
             [{ IsYear: true } year, { Word: "H" or "S" }, var part] => Months(Frequency.HalfYear, year.Number, part.Number, 6),
@@ -58,7 +60,8 @@ internal readonly record struct Period(Frequency Frequency, double First, double
             [{ IsYear: true } year, { Word: "W" }, var week] => Week(year.Number, week.Number),
             [{ IsYear: true } year, { Word: "年" }] => Months(Frequency.Year, year.Number, 1, 12),
             [{ IsYear: true } year, { Word: "年" }, var month, { Word: "月" }] => Months(Frequency.Month, year.Number, month.Number, 1),
-            [{ IsYear: true } year, { Word: "年" }, var month, { Word: "月" }, var day, { Word: "日" }] => Date(year.Number, month.Number, day.Number),
+            [{ IsYear: true } year, { Word: "年" }, var month, { Word: "月" }, var day, { Word: "日" }] =>
+                Date(year.Number, month.Number, day.Number),
             [{ Word: "FY" or "YR" or "Y" }, { IsYear: true } year] => Months(Frequency.Year, year.Number, 1, 12),
             [{ IsYear: true } year, var month] => Months(Frequency.Month, year.Number, month.Month, 1),
             [var month, var year] when year.IsYear || month.Digits == 0 => Months(Frequency.Month, year.Year, month.Month, 1),
@@ -74,7 +77,9 @@ internal readonly record struct Period(Frequency Frequency, double First, double
 
     public static bool IsPeriod(string text) => (Parse(text, DateOrder.DayFirst) ?? Parse(text, DateOrder.MonthFirst)) is not null;
 
-    /// <summary>Part number <paramref name="part"/>, from 1, of a year that is cut into parts of <paramref name="months"/> months.</summary>
+    /// <summary>
+    /// Part number <paramref name="part"/>, from 1, of a year that is cut into parts of <paramref name="months"/> months.
+    /// </summary>
     public static Period? Months(Frequency frequency, int year, int part, int months)
     {
         if (year is < 1000 or >= 3000 || part < 1 || part > 12 / months)
@@ -105,7 +110,9 @@ internal readonly record struct Period(Frequency Frequency, double First, double
         }
 
         var clock = text[(start + 1)..].Replace("UTC", "", StringComparison.Ordinal).Split('Z', '+', '-')[0];
-        return TimeOnly.TryParse(clock, CultureInfo.InvariantCulture, out var time) ? (text[..start], time.ToTimeSpan().TotalDays) : (text, 0);
+        return TimeOnly.TryParse(clock, CultureInfo.InvariantCulture, out var time)
+            ? (text[..start], time.ToTimeSpan().TotalDays)
+            : (text, 0);
     }
 
     private static List<Token> Tokens(string text)
@@ -143,6 +150,7 @@ internal readonly record struct Period(Frequency Frequency, double First, double
 
         public int Month => Digits > 0 || Word.Length < 3
             ? Number
-            : 1 + Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, name => name.StartsWith(Word, StringComparison.OrdinalIgnoreCase));
+            : 1 + Array.FindIndex(
+                DateTimeFormatInfo.InvariantInfo.MonthNames, name => name.StartsWith(Word, StringComparison.OrdinalIgnoreCase));
     }
 }

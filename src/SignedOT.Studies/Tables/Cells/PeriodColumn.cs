@@ -25,7 +25,9 @@ internal static class PeriodColumn
             }
             else if (labels[k] != "")
             {
-                var mend = Period.IsPeriod(labels[k]) ? "Its day and month are the other way round from the rest, or from data.dates." : Spellings;
+                var mend = Period.IsPeriod(labels[k])
+                    ? "Its day and month are the other way round from the rest, or from data.dates."
+                    : Spellings;
                 findings.Problem(new Place(file, column.FirstLines[k]), $"{Phrase.Quote(labels[k])} is not a period. {mend}");
             }
         }
@@ -68,7 +70,8 @@ internal static class PeriodColumn
         {
             if (Period.Parse(column.Labels[k], DateOrder.Auto) is null)
             {
-                var (byDay, byMonth) = (Period.Parse(column.Labels[k], DateOrder.DayFirst), Period.Parse(column.Labels[k], DateOrder.MonthFirst));
+                var (byDay, byMonth) =
+                    (Period.Parse(column.Labels[k], DateOrder.DayFirst), Period.Parse(column.Labels[k], DateOrder.MonthFirst));
                 dayFirst += byDay is not null && byMonth is null ? 1 : 0;
                 monthFirst += byMonth is not null && byDay is null ? 1 : 0;
                 undecided = undecided < 0 && byDay != byMonth ? k : undecided;
@@ -93,10 +96,13 @@ internal static class PeriodColumn
         }
 
         // Excel's day numbers, where the cells have lost their format. Only months' edges are unlikely to be anything else.
-        if (numbers.All(number => double.IsInteger(number) && number is > 20000 and < 60000 && (SerialDay(number).Day == 1 || SerialDay(number + 1).Day == 1)))
+        if (numbers.All(number => double.IsInteger(number) && number is > 20000 and < 60000
+            && (SerialDay(number).Day == 1 || SerialDay(number + 1).Day == 1)))
         {
-            var dates = numbers.Select(SerialDay).Select(day => new LabelledPeriod(day.ToString("O", CultureInfo.InvariantCulture), Period.Day(day))).ToArray();
-            findings.Note($"{file}: the periods were read as Excel's day numbers, so {numbers.Min()} is {dates.MinBy(date => date.Period.Last)!.Label}.");
+            var dates = numbers.Select(SerialDay)
+                .Select(day => new LabelledPeriod(day.ToString("O", CultureInfo.InvariantCulture), Period.Day(day))).ToArray();
+            findings.Note($"{file}: the periods were read as Excel's day numbers, so {numbers.Min()} is "
+                + $"{dates.MinBy(date => date.Period.Last)!.Label}.");
             return dates;
         }
 

@@ -77,8 +77,8 @@ internal static class FileFormats
 
     private static IEnumerable<Grid> Delimited(ArraySegment<byte> text)
     {
-        if (text.AsSpan().TrimStart((byte)'"') is [(byte)'s' or (byte)'S', _, _, (byte)'=', < 0x80 and > 0 and not (10 or 13) and var stated, ..] line
-            && System.Text.Ascii.EqualsIgnoreCase(line[..3], "sep"u8))
+        if (text.AsSpan().TrimStart((byte)'"') is [_, _, _, _, < 0x80 and not (10 or 13) and var stated, ..] line
+            && System.Text.Ascii.EqualsIgnoreCase(line[..4], "sep="u8))
         {
             // The line end stays, so that lines keep their numbers.
             return [new Grid(text[(text.AsSpan().IndexOfAny("\r\n"u8) is >= 0 and var end ? end : text.Count)..], stated)];
@@ -96,7 +96,8 @@ internal static class FileFormats
 
         return separators.Count < 2
             ? [new Grid(text, separators.Count == 1 ? separators[0] : (byte)',')]
-            : separators.OrderByDescending(separator => Regularity(new Grid(head, separator))).Select(separator => new Grid(text, separator));
+            : separators.OrderByDescending(separator => Regularity(new Grid(head, separator)))
+                .Select(separator => new Grid(text, separator));
     }
 
     // How many rows share one width. Commas count for less, because decimal commas line up too.

@@ -1,6 +1,8 @@
 namespace SignedOT.Studies.Tables.Formats;
 
-/// <summary>A file's bytes for a decoder. On a damaged file a decoder may read for ever, in a circle or at the end; this stops it.</summary>
+/// <summary>
+/// A file's bytes for a decoder. On a damaged file a decoder may read for ever, in a circle or at the end; this stops it.
+/// </summary>
 internal sealed class FiniteStream(ArraySegment<byte> bytes) : MemoryStream(bytes.Array ?? [], bytes.Offset, bytes.Count, writable: false)
 {
     // Far more than any sound file needs. A call counts as a byte, so that empty reads use it up too.

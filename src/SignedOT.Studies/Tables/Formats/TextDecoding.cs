@@ -9,7 +9,8 @@ namespace SignedOT.Studies.Tables.Formats;
 /// <summary>Turns the bytes of a text file into UTF-8.</summary>
 internal static class TextDecoding
 {
-    private const string Remedy = "Save it as UTF-8, or give a table's code page under data, such as 'encoding: gbk' or 'encoding: windows-1251'.";
+    private const string Remedy =
+        "Save it as UTF-8, or give a table's code page under data, such as 'encoding: gbk' or 'encoding: windows-1251'.";
 
     /// <returns>The encoding with that name or code page number, which throws on bytes that it does not define; or null.</returns>
     public static Encoding? Find(string name)
@@ -28,7 +29,9 @@ internal static class TextDecoding
         }
     }
 
-    /// <summary>A byte-order mark decides, then being valid UTF-8, then <paramref name="codePage"/>. Windows-1252 is the last resort.</summary>
+    /// <summary>
+    /// A byte-order mark decides, then being valid UTF-8, then <paramref name="codePage"/>. Windows-1252 is the last resort.
+    /// </summary>
     /// <exception cref="UnreadableFileException">The bytes fit none of these.</exception>
     public static ArraySegment<byte> ToUtf8(ReadOnlyMemory<byte> content, string? codePage, string file, Findings findings)
     {

@@ -31,7 +31,8 @@ internal sealed class TypedCells
         FileFormats.CheckSize(_text.WrittenCount);
     }
 
-    public Grid ToGrid(string? sheet = null) => new(TextDecoding.AsSegment(_text.WrittenMemory), (byte)',', isTyped: true) { Sheet = sheet };
+    public Grid ToGrid(string? sheet = null) =>
+        new(TextDecoding.AsSegment(_text.WrittenMemory), (byte)',', isTyped: true) { Sheet = sheet };
 
     private static string Render(object value) => value switch
     {

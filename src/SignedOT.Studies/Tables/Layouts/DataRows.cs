@@ -34,12 +34,14 @@ internal sealed class DataRows(Layout layout, TableSource source, Findings findi
         passed.AddRange(Enumerable.Range(end, _grid.Rows - end));
         if (passed.Count > 0)
         {
-            findings.Note($"{source.Name}: passed over as no data: {Phrase.List(passed.Order().Select(row => $"line {_grid.Line(row)} ({Phrase.Quote(Opening(row))})"), 3)}.");
+            var lines = passed.Order().Select(row => $"line {_grid.Line(row)} ({Phrase.Quote(Opening(row))})");
+            findings.Note($"{source.Name}: passed over as no data: {Phrase.List(lines, 3)}.");
         }
 
         if (rows.Length == 0 && findings.ProblemCount == problems)
         {
-            findings.Problem(layout.Header.Place, end > first ? "No row meets all the conditions of data.where." : "There are no rows below the header.");
+            findings.Problem(
+                layout.Header.Place, end > first ? "No row meets every condition of data.where." : "There are no rows below the header.");
         }
 
         return (rows, keys);
@@ -113,7 +115,8 @@ internal sealed class DataRows(Layout layout, TableSource source, Findings findi
             {
                 if (!source.WhereIsInherited)
                 {
-                    findings.Problem(layout.Header.Place, $"There is no column {Phrase.Quote(name)}, which 'where' names.{layout.Header.Offer(name)}");
+                    findings.Problem(
+                        layout.Header.Place, $"There is no column {Phrase.Quote(name)}, which 'where' names.{layout.Header.Offer(name)}");
                     return [];
                 }
 
@@ -135,7 +138,8 @@ internal sealed class DataRows(Layout layout, TableSource source, Findings findi
         return rows;
     }
 
-    private Dictionary<Role, KeyColumn> Keys(int[] rows) => layout.Down.ToDictionary(key => key.Key, key => KeyColumn.Down(_grid, rows, key.Value));
+    private Dictionary<Role, KeyColumn> Keys(int[] rows) =>
+        layout.Down.ToDictionary(key => key.Key, key => KeyColumn.Down(_grid, rows, key.Value));
 
     /// <summary>Rows that lack a label, or that have a total or the header again in place of their period.</summary>
     private List<int> Strays(int[] rows, Dictionary<Role, KeyColumn> keys)
@@ -144,7 +148,8 @@ internal sealed class DataRows(Layout layout, TableSource source, Findings findi
         foreach (var (role, key) in keys)
         {
             var header = layout.Header.Names[layout.Down[role]];
-            var odd = key.Labels.Select(label => label == "" || (role == Role.Period && (label == header || Label.IsLikeTotal(label)))).ToArray();
+            var odd = key.Labels.Select(label => label == "" || (role == Role.Period && (label == header || Label.IsLikeTotal(label))))
+                .ToArray();
             strays.AddRange(odd.Contains(true) ? rows.Where((_, k) => odd[key[k]]) : []);
         }
 
@@ -153,15 +158,16 @@ internal sealed class DataRows(Layout layout, TableSource source, Findings findi
 
     private bool IsHarmless(int row)
     {
-        if (!HasBlankLabel(row) || Opening(row) is "" or ['#', ..] || layout.Down.Values.Any(column => Label.IsLikeTotal(_grid.Text(row, column))))
+        if (!HasBlankLabel(row) || Opening(row) is "" or ['#', ..]
+            || layout.Down.Values.Any(column => Label.IsLikeTotal(_grid.Text(row, column))))
         {
             return true;
         }
 
         var (role, blank) = layout.Down.First(key => _grid.Text(row, key.Value) == "");
         var header = layout.Header.Names[blank] is not "" and var name ? name : role.Name;
-        findings.Problem(new Place(source.Name, _grid.Line(row)), $"The row that starts {Phrase.Quote(Opening(row))} has nothing in the column "
-            + $"{Phrase.Quote(header)}. Fill it in, or remove the row.");
+        findings.Problem(new Place(source.Name, _grid.Line(row)), $"The row that starts {Phrase.Quote(Opening(row))} has nothing in the "
+            + $"column {Phrase.Quote(header)}. Fill it in, or remove the row.");
         return false;
     }
 }

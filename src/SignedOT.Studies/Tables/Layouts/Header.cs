@@ -55,7 +55,8 @@ internal sealed class Header
     /// <summary>The columns that fit a role best. More than one leaves it in doubt.</summary>
     public List<int> Candidates(Role role)
     {
-        if (_source.Columns.TryGetValue(role.Name, out var stated) && Named(stated) is var named && (named.Count > 0 || !_source.ColumnsAreInherited))
+        if (_source.Columns.TryGetValue(role.Name, out var stated) && Named(stated) is var named
+            && (named.Count > 0 || !_source.ColumnsAreInherited))
         {
             return named;
         }
@@ -91,7 +92,9 @@ internal sealed class Header
     /// <returns>True where a cell or a header means an entity's out total, false for its in total, and null for anything else.</returns>
     public bool? MeansOut(string text) => Means(Role.Out, text) ? true : Means(Role.In, text) ? false : null;
 
-    private bool Means(Role side, string text) => _source.Columns.TryGetValue(side.Name, out var stated) ? Label.Matches(text, stated) : side.Fits(text);
+    private bool Means(Role side, string text) =>
+        _source.Columns.TryGetValue(side.Name, out var stated) ? Label.Matches(text, stated) : side.Fits(text);
 
-    private bool IsStatedForAnother(int column) => !_source.ColumnsAreInherited && _source.Columns.Values.Any(name => Label.Matches(Names[column], name));
+    private bool IsStatedForAnother(int column) =>
+        !_source.ColumnsAreInherited && _source.Columns.Values.Any(name => Label.Matches(Names[column], name));
 }

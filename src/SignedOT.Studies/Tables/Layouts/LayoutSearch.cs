@@ -34,7 +34,8 @@ internal static class LayoutSearch
             }
             else if (layouts.Count > 1)
             {
-                findings.Problem(new Place(source.Name), $"The sheets {Phrase.Labels(layouts.Select(found => found.Header.Grid.Sheet ?? ""), 20)} "
+                findings.Problem(new Place(source.Name),
+                    $"The sheets {Phrase.Labels(layouts.Select(found => found.Header.Grid.Sheet ?? ""), 20)} "
                     + $"could each be this table. Name one: {{file: {source.Name}, sheet: NAME}}.");
             }
             else
@@ -109,9 +110,11 @@ internal static class LayoutSearch
             }
         }
 
-        if (layout.Down.Values.Concat(layout.ValueColumns).CountBy(column => column).FirstOrDefault(use => use.Value > 1) is { Value: > 1 } twice)
+        var uses = layout.Down.Values.Concat(layout.ValueColumns).CountBy(column => column);
+        if (uses.FirstOrDefault(use => use.Value > 1) is { Value: > 1 } twice)
         {
-            findings.Problem(header.Place, $"The column {Phrase.Quote(header.Names[twice.Key])} is given two meanings. Check data.columns.");
+            findings.Problem(
+                header.Place, $"The column {Phrase.Quote(header.Names[twice.Key])} is given two meanings. Check data.columns.");
         }
 
         if (header.Grid.Sheet is { } sheet && source.Sheet is null)
@@ -134,12 +137,17 @@ internal static class LayoutSearch
         }
 
         var lacking = shape.Needs.Where(role => likeliest.Find(role) < 0).DefaultIfEmpty(shape.Needs[0]).Select(role => role.Name).ToList();
-        var stated = source.ColumnsAreInherited ? null : lacking.Find(source.Columns.ContainsKey);
-        findings.Problem(likeliest.Place, stated is not null
-            ? NoSuchColumn(likeliest, source.Columns[stated], stated)
-            : $"No column was found for {Phrase.Labels(lacking)} among {Phrase.Labels(likeliest.Names.Where(name => name != ""), 12)}. "
-                + $"The table needs a header with {(shape.HasPeriods ? "period, " : "")}{string.Join(", ", shape.Needs.Select(role => role.Name))}"
-                + $"{(shape.Second == Role.To ? ", or must be a matrix with labels along both edges" : "")}. Other headers can be named under "
-                + $"data: 'columns: {{{string.Join(", ", lacking.Select(role => role + ": HEADER"))}}}'.");
+        if (!source.ColumnsAreInherited && lacking.Find(source.Columns.ContainsKey) is { } stated)
+        {
+            findings.Problem(likeliest.Place, NoSuchColumn(likeliest, source.Columns[stated], stated));
+            return;
+        }
+
+        var found = Phrase.Labels(likeliest.Names.Where(name => name != ""), 12);
+        var needed = (shape.HasPeriods ? "period, " : "") + string.Join(", ", shape.Needs.Select(role => role.Name))
+            + (shape.Second == Role.To ? ", or must be a matrix with labels along both edges" : "");
+        var setting = string.Join(", ", lacking.Select(role => role + ": HEADER"));
+        findings.Problem(likeliest.Place, $"No column was found for {Phrase.Labels(lacking)} among {found}. "
+            + $"The table needs a header with {needed}. Other headers can be named under data: 'columns: {{{setting}}}'.");
     }
 }

@@ -2,7 +2,9 @@ using SignedOT.Studies.Tables.Cells;
 
 namespace SignedOT.Studies.Tables.Layouts;
 
-/// <summary>A labelled matrix, or one under another with a column of periods. Nothing names it, so it is known by its block of numbers.</summary>
+/// <summary>
+/// A labelled matrix, or one under another with a column of periods. Nothing names it, so it is known by its block of numbers.
+/// </summary>
 internal static class MatrixLayout
 {
     private const int LabelColumns = 4;
@@ -32,18 +34,21 @@ internal static class MatrixLayout
 
         // A number in the corner means that the file has no labels at all.
         if (columns.Length < 2 || columns.Any(column => column >= names.Length || names[column] == "")
-            || PeriodColumn.AsNumber(names[label]) is not null || !IsBlockOfNumbers(header, sample, columns[..Math.Min(columns.Length, 50)]))
+            || PeriodColumn.AsNumber(names[label]) is not null
+            || !IsBlockOfNumbers(header, sample, columns[..Math.Min(columns.Length, 50)]))
         {
             return null;
         }
 
-        return new Layout(header, columns) { Down = down, Across = { [Role.To] = Array.ConvertAll(columns, column => header.Spellings[column]) } };
+        return new Layout(header, columns) { Down = down,
+            Across = { [Role.To] = Array.ConvertAll(columns, column => header.Spellings[column]) } };
     }
 
     // A few bad cells are allowed, so that they are reported as what they are.
     private static bool IsBlockOfNumbers(Header header, List<int> sample, int[] columns)
     {
-        bool IsValue(int row, int column) => NumberText.Read(header.Grid[row, column]).IsNumber || NumberText.IsMissing(header.Grid[row, column]);
+        bool IsValue(int row, int column) =>
+            NumberText.Read(header.Grid[row, column]).IsNumber || NumberText.IsMissing(header.Grid[row, column]);
 
         return 2 * columns.Count(column => IsValue(sample[0], column)) >= columns.Length
             && columns.All(column => sample.Exists(row => IsValue(row, column)));

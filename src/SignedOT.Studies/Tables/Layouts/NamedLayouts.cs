@@ -20,7 +20,9 @@ internal static class NamedLayouts
 
         var (wide, tidy) = (shape.HasPeriods ? Wide(header, shape, down) : null, Tidy(header, shape, down));
         var namesItsValues = tidy?.Named.Any(role => !role.IsLabel) == true;
-        return wide is null || tidy?.Down.ContainsKey(Role.Period) == true || (namesItsValues && wide.ValueColumns.Length < 2) ? tidy : wide;
+        return wide is null || tidy?.Down.ContainsKey(Role.Period) == true || (namesItsValues && wide.ValueColumns.Length < 2)
+            ? tidy
+            : wide;
     }
 
     private static Layout? Tidy(Header header, TableShape shape, Dictionary<Role, int> labels)
@@ -55,8 +57,10 @@ internal static class NamedLayouts
         }
 
         // Whatever it is called, the only other column holds the values.
-        var others = Enumerable.Range(0, header.Names.Length).Where(column => header.Names[column] != "" && !down.ContainsValue(column)).ToArray();
-        var found = shape.Values.Length == 0 || (others.Length == 1 && header.Sample.Any(row => NumberText.Read(header.Grid[row, others[0]]).IsNumber));
+        var others = Enumerable.Range(0, header.Names.Length).Where(column => header.Names[column] != "" && !down.ContainsValue(column))
+            .ToArray();
+        var found = shape.Values.Length == 0 || (others.Length == 1
+            && header.Sample.Any(row => NumberText.Read(header.Grid[row, others[0]]).IsNumber));
         return found ? new Layout(header, shape.Values.Length == 0 ? [] : others) { Down = down, Named = [.. down.Keys] } : null;
     }
 
