@@ -13,8 +13,9 @@ internal static class Advice
         var uniform = plan.References.Any(reference => reference.Spec.Kind == ReferenceKind.Uniform);
         if (uniform && SizeRatio(panel) is >= UnequalSizes and var ratio)
         {
+            var sizes = panel.Levels ? "" : ", with sizes in data.entities";
             findings.Warning($"The largest entity is {Phrase.Number(Math.Round(ratio))} times the size of a small one, but the uniform "
-                + $"reference treats them alike, which estimates badly. Use 'references: [size]'{(panel.Levels ? "" : ", with sizes in data.entities")}.");
+                + $"reference treats them alike, which estimates badly. Use 'references: [size]'{sizes}.");
         }
 
         var costs = plan.Periods.Select(period => period.Inputs.Cost).Distinct().ToList();

@@ -39,8 +39,8 @@ public class SchemaTests
 
         Assert.Equal(Mappings.Keys.Order(), objects.Select(found => found.Name).Order());
         Assert.All(objects, found => Assert.Equal(
-            Mappings[found.Name].SelectMany(study => Offered(study.Replace("@", "zzzzzz: 1", StringComparison.Ordinal), "The keys here are "
-                + "")).Distinct().Order(),
+            Mappings[found.Name].Select(study => study.Replace("@", "zzzzzz: 1", StringComparison.Ordinal))
+                .SelectMany(study => Offered(study, "The keys here are ")).Distinct().Order(),
             found.Properties.Select(property => property.Key).Order()));
     }
 

@@ -157,8 +157,8 @@ public class StudyFileTests
         var generators = Enumerable.Range(0, 1000).Select(name => $"{{name: {name}, kind: path}}");
 
         TestStudy.OfTotals("entity,out,in" + string.Concat(banks)).AssertRefused("16,385 entities");
-        TestStudy.OfTotals("period,entity,out,in" + string.Concat(periods), rest: $"sweep: {{generators: "
-            + $"[{string.Join(',', generators)}]}}")
+        TestStudy.OfTotals(
+            "period,entity,out,in" + string.Concat(periods), rest: $"sweep: {{generators: [{string.Join(',', generators)}]}}")
             .AssertRefused("the limit is 1,000,000");
     }
 }

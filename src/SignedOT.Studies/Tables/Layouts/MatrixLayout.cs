@@ -40,8 +40,8 @@ internal static class MatrixLayout
             return null;
         }
 
-        return new Layout(header, columns) { Down = down,
-            Across = { [Role.To] = Array.ConvertAll(columns, column => header.Spellings[column]) } };
+        var labels = Array.ConvertAll(columns, column => header.Spellings[column]);
+        return new Layout(header, columns) { Down = down, Across = { [Role.To] = labels } };
     }
 
     // A few bad cells are allowed, so that they are reported as what they are.
