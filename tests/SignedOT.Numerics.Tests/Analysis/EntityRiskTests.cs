@@ -79,5 +79,22 @@ public class EntityRiskTests
         Assert.Null(spectrum.EnergyShares(Networks.Everyone(23)));
     }
 
+    [Fact]
+    public void Energy_shares_do_not_depend_on_what_a_reused_buffer_held()
+    {
+        using var scratch = new Scratch();
+        var spectrum = Spectrum.Of(Networks.Layout(Generator.Path, 31, 31), Networks.Noise(31, 31, new Random(5)), scratch);
+        var expected = spectrum.EnergyShares(Networks.Everyone(31));
+        using (var used = new Scratch())
+        {
+            for (var length = 256; length <= 4096; length += 128)
+            {
+                used.Span(length).Fill(1e6);
+            }
+        }
+
+        Assert.Equal(expected, spectrum.EnergyShares(Networks.Everyone(31)));
+    }
+
     private static bool Close(double expected, double actual) => Math.Abs(expected - actual) < 1e-10;
 }
