@@ -6,13 +6,12 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Reporting;
 
-/// <summary>Rebuilds a study's matrices from its stored potentials. A matrix that it returns holds until the next is asked for.</summary>
+/// <summary>Rebuilds a study's matrices from its stored potentials. Safe to share between threads.</summary>
 internal sealed class StudyMatrices(IStudyArchive study)
 {
     private const long CacheBytes = 512 << 20;
 
     private TaskInputs? _inputs;
-    private Matrix? _flows;
 
     public Plan Plan { get; } = study.Plan;
 
@@ -25,31 +24,25 @@ internal sealed class StudyMatrices(IStudyArchive study)
 
     private TaskInputs Inputs => LazyInitializer.EnsureInitialized(ref _inputs, () => new TaskInputs(study, CacheBytes));
 
-    private Matrix Flows => _flows ??= new Matrix(Plan.RowLabels.Count, Plan.ColumnLabels.Count);
-
-    /// <summary>A solve's coupling, or its part in one band.</summary>
-    public Matrix Coupling(TaskOutcome solve, int epsilon, int? band = null)
+    /// <summary>A solve's coupling, or its part in one band. It lives in <paramref name="scratch"/>.</summary>
+    public Matrix Coupling(TaskOutcome solve, int epsilon, int? band, Scratch scratch)
     {
-        Inputs.Coupling(TaskOf(solve.Label), solve.Result!.Solve.Potentials, Plan.Settings.Epsilons[epsilon], Flows);
+        var flows = scratch.Matrix(Plan.RowLabels.Count, Plan.ColumnLabels.Count);
+        Inputs.Coupling(TaskOf(solve.Label), solve.Result!.Solve.Potentials, Plan.Settings.Epsilons[epsilon], flows);
         if (band is { } kept)
         {
-            using var scratch = new Scratch();
-            var spectrum = scratch.Matrix(Layout.Space.Rows, Layout.Space.Columns);
-            Layout.Space.Forward(Flows, spectrum);
-            Layout.Keep(spectrum, kept);
-            Layout.Space.Inverse(spectrum, Flows);
+            var layout = Layout;
+            var spectrum = scratch.Matrix(layout.Space.Rows, layout.Space.Columns);
+            layout.Space.Forward(flows, spectrum);
+            layout.Keep(spectrum, kept);
+            layout.Space.Inverse(spectrum, flows);
         }
 
-        return Flows;
+        return flows;
     }
 
-    public Matrix Observed(int period)
-    {
-        Inputs.Observed(Plan.Periods[period].Inputs, Flows);
-        return Flows;
-    }
+    public void ReadObserved(int period, Matrix destination) => Inputs.Observed(Plan.Periods[period].Inputs, destination);
 
-    /// <summary>Safe to call from several threads.</summary>
     public IReadOnlyList<EntityStatistics> Entities(TaskOutcome solve, int epsilon, CancellationToken cancellation) =>
         EntityAnalysis.Of(Inputs, Plan, TaskOf(solve.Label), solve.Result!.Solve.Potentials, Plan.Settings.Epsilons[epsilon], cancellation);
 

@@ -32,6 +32,7 @@ public sealed class CsvTests
         [
             0, double.Epsilon, double.MinValue, double.NaN, double.PositiveInfinity, double.NegativeInfinity,
             .. Enumerable.Range(0, 50_000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue))),
+            .. Enumerable.Range(0, 20_000).Select(_ => random.Next(-300, 300) / 7.0),
         ];
         var stream = new MemoryStream();
         await using (var table = TableWriter.Create(stream, ExportFormat.Csv, [.. Column.Numbers("value")]))

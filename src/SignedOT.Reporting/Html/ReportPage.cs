@@ -16,7 +16,8 @@ internal static class ReportPage
         IStudyArchive study, StudyResults results, StudyMatrices matrices, Stream destination, CancellationToken cancellation)
     {
         var history = await SolveHistory.ReadAsync(study, results.Chosen, cancellation);
-        var sections = Sections(study, results, history, matrices, cancellation).ToList();
+        var sections = Sections(study, results, history, matrices).ToList();
+        await Task.WhenAll(sections.Select(section => section.PrepareAsync(cancellation)));
         var data = Data(results.Plan, sections);
 
         await WriteTextAsync(Head(results.Plan) + "<style>\n");
@@ -44,14 +45,13 @@ internal static class ReportPage
         }
     }
 
-    private static IEnumerable<Section> Sections(
-        IStudyArchive study, StudyResults results, SolveHistory history, StudyMatrices matrices, CancellationToken cancellation)
+    private static IEnumerable<Section> Sections(IStudyArchive study, StudyResults results, SolveHistory history, StudyMatrices matrices)
     {
         if (history.Chosen.Any(solve => solve is not null))
         {
             var totals = new PanelTotals(study);
             yield return new ScalesSection(results, history, totals, matrices.Layout);
-            yield return new CouplingSection(results, history, totals, matrices, cancellation);
+            yield return new CouplingSection(results, history, totals, matrices);
             if (results.Estimate.Analysed.Any())
             {
                 yield return new RiskSection(results);

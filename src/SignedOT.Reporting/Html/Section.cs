@@ -26,6 +26,9 @@ internal abstract class Section(StudyResults results, string id, string title)
     protected IEnumerable<(string Name, Series Series)> Sources =>
         Observed is null ? [("Estimate", Results.Estimate)] : [("Estimate", Results.Estimate), ("Observed", Observed)];
 
+    /// <summary>Any slow work, which is done before a byte of the page is written.</summary>
+    public virtual Task PrepareAsync(CancellationToken cancellation) => Task.CompletedTask;
+
     public abstract void WriteText(Markup html);
 
     public virtual void WriteData(Utf8JsonWriter json)

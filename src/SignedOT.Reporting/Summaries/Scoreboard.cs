@@ -112,10 +112,11 @@ internal sealed class Scoreboard
 
     private static string Compare(double wape, string baseline, double rival)
     {
-        var less = $"{Wording.Percent(1 - (Math.Min(wape, rival) / Math.Max(wape, rival)))} less error";
+        var margin = 1 - (Math.Min(wape, rival) / Math.Max(wape, rival));
+        var (less, narrow) = ($"{Wording.Percent(margin)} less error", margin < 0.005);
         return Math.Abs(wape - rival) <= Level * Math.Max(rival, 1e-6) ? $"It draws level with the best baseline, {baseline}."
-            : wape < rival ? $"That is {less} than the best baseline, {baseline}, at {Wording.Fixed(rival)}."
-            : Wording.Fixed(rival) == Wording.Fixed(wape) ? $"A baseline wins, narrowly: {baseline} has {less}."
+            : wape < rival ? $"That is {(narrow ? "only " : "")}{less} than the best baseline, {baseline}, at {Wording.Fixed(rival)}."
+            : narrow ? $"A baseline wins, narrowly: {baseline} has {less}."
             : $"A baseline wins: {baseline} scores {Wording.Fixed(rival)}, which is {less}.";
     }
 

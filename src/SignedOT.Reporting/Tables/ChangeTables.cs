@@ -31,7 +31,8 @@ internal sealed class ChangeTables(ExportContext export, IReadOnlyList<SettingCh
         await export.WriteTableAsync(
             OutputFiles.ChangeParts,
             [
-                .. Keys.Columns, .. Column.Texts("source", "part"), .. Column.Integers("rank"), .. Column.Numbers("before", "after"),
+                .. Keys.Columns, .. Column.Texts("source", "part"), .. Column.Integers("rank"),
+                .. Column.Numbers("before", "after", "moved"),
                 .. Column.Texts("band"), .. Column.Integers("row_frequency", "column_frequency"), .. EntityCells.Columns(export.Plan),
             ],
             AddParts);
@@ -70,11 +71,12 @@ internal sealed class ChangeTables(ExportContext export, IReadOnlyList<SettingCh
 
             foreach (var (rank, shift) in change.Entities.Index())
             {
-                _entities.Add(Start("entity", rank, shift.Before, shift.After).Blanks(3), shift.Entity).End();
+                _entities.Add(Start("entity", rank, shift.Before, shift.After, shift.Moved).Blanks(3), shift.Entity).End();
             }
 
-            Rows Start(string part, int rank, double before, double after) =>
-                export.Keys.StartStatistic(rows, series.Label, change.Period).Text(part).Integer(rank + 1).Number(before).Number(after);
+            Rows Start(string part, int rank, double before, double after, double? moved = null) =>
+                export.Keys.StartStatistic(rows, series.Label, change.Period).Text(part).Integer(rank + 1)
+                    .Number(before).Number(after).Number(moved ?? Math.Abs(after - before));
         }
     }
 

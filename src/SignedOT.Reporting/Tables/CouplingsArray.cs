@@ -1,3 +1,4 @@
+using SignedOT.Numerics;
 using SignedOT.Protocol;
 using SignedOT.Reporting.Folder;
 using SignedOT.Reporting.Formats;
@@ -16,7 +17,8 @@ internal sealed class CouplingsArray(ExportContext export) : TaskTable(export, O
         {
             cancellation.ThrowIfCancellationRequested();
             var index = _array.Count;
-            _array.Add(Export.Matrices.Coupling(outcome, epsilon, Export.Selection.Band));
+            using var scratch = new Scratch();
+            _array.Add(Export.Matrices.Coupling(outcome, epsilon, Export.Selection.Band, scratch));
             await Table.AddAsync(rows => Export.Keys.Start(rows, outcome.Label, epsilon).Integer(index).End());
         }
     }

@@ -19,7 +19,8 @@ internal sealed class CouplingsTable(ExportContext export)
         var step = Math.Max(1, CellsPerPiece / _to.Length);
         foreach (var epsilon in Export.Selection.Epsilons.Where(outcome.HasCoupling))
         {
-            var flows = Export.Matrices.Coupling(outcome, epsilon, Export.Selection.Band);
+            using var scratch = new Scratch();
+            var flows = Export.Matrices.Coupling(outcome, epsilon, Export.Selection.Band, scratch);
             for (var row = 0; row < _from.Length; row += step)
             {
                 cancellation.ThrowIfCancellationRequested();

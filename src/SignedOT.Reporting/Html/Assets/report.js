@@ -13,7 +13,7 @@ function drawScales({ sources, net }) {
   const form = periods.length > 200 ? { type: "scatter", stackgroup: "bands", mode: "none" } : { type: "bar" };
   const drawShares = () => Promise.all(sources.map((source, position) => draw(
     `bands-${position}`,
-    340,
+    356,
     report.bands.map((name, band) => bandTrace(band, overTime(name, source[measure.value].map((shares) => shares[band] ?? null), ".1%", {
       ...form,
       fillcolor: bandColour(band),

@@ -46,7 +46,7 @@ internal static class ChangeFinding
         if (change.Entities.Count > 0)
         {
             var movers = change.Entities.Take(3).Select(entity => plan.EntityName(entity.Entity));
-            yield return $"The shares of {Wording.List(movers)} moved most.";
+            yield return $"The flows of {Wording.List(movers)} account for more of it than any others.";
         }
 
         if (analysis.Reordering is { Reorderings: > 0 and var count })

@@ -26,9 +26,9 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
     public override void WriteText(Markup html)
     {
         html.Paragraph(
-            "In each period the best core is searched for: a set of entities that the large flows start or end at, with little among " +
-            "the rest. Its fit is the correlation between that pattern and the sizes of the flows. Some split always fits best, so a " +
-            $"core counts only where a permutation test gives p ≤ {Level:G}.");
+            "In each period the best core is searched for: entities with large flows among themselves, smaller ones with the rest, " +
+            "and little among the rest. Its fit is the correlation between that pattern and the sizes of the flows. Some split always " +
+            $"fits best, so a core counts only where a permutation test gives p ≤ {Level:G}.");
         foreach (var (position, (name, _)) in Sources.Index().Where(_ => Members().Count > 0))
         {
             html.Chart($"members-{position}", $"{name}: the most frequent members, dark where the core passes the test and pale where not");
@@ -110,7 +110,7 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
 
         if (Significant(Results.Estimate) > 0)
         {
-            yield return "A core means only that flows gather on a few entities more than by chance. Unequal sizes can do that.";
+            yield return "A core means only that flows gather on some entities more than by chance. Unequal sizes can do that.";
         }
     }
 

@@ -13,20 +13,23 @@ internal sealed class CouplingSection : Section
     private const long MostCellsRebuilt = 200_000_000;
     private const int FewestLines = 16;
     private const int MostLines = 100;
+    private const int MostThreads = 4;
 
     private readonly SolveHistory _history;
     private readonly StudyMatrices _matrices;
-    private readonly CancellationToken _cancellation;
     private readonly int _solved;
     private readonly List<int> _byInterest;
     private readonly HeatMapAxis _rows;
     private readonly HeatMapAxis _columns;
 
-    public CouplingSection(
-        StudyResults results, SolveHistory history, PanelTotals totals, StudyMatrices matrices, CancellationToken cancellation)
+    // By period: the cells of the estimate, then of the observed flows.
+    private readonly double[][][] _panels;
+
+    public CouplingSection(StudyResults results, SolveHistory history, PanelTotals totals, StudyMatrices matrices)
         : base(results, "coupling", "Flows between entities")
     {
-        (_history, _matrices, _cancellation) = (history, matrices, cancellation);
+        (_history, _matrices) = (history, matrices);
+        _panels = new double[Plan.Periods.Count][][];
         _solved = history.Chosen.Count(solve => solve is not null);
         var panels = Plan.HasObservedFlows() ? 2 : 1;
         var most = Math.Min(Math.Max(3, MostCellsRebuilt / panels / matrices.Cells), MostCellsDrawn / panels / (FewestLines * FewestLines));
@@ -37,6 +40,23 @@ internal sealed class CouplingSection : Section
         _rows = new HeatMapAxis(Plan.RowLabels, Plan.TwoSided ? totals.RowActivity : both, lines);
         _columns = new HeatMapAxis(Plan.ColumnLabels, Plan.TwoSided ? totals.ColumnActivity : both, lines);
     }
+
+    public override Task PrepareAsync(CancellationToken cancellation) => Parallel.ForEachAsync(
+        _byInterest,
+        new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = _matrices.AreLarge ? 1 : MostThreads },
+        (period, _) =>
+        {
+            using var scratch = new Scratch();
+            var flows = _matrices.Coupling(_history.Chosen[period]!, Results.Chosen.Epsilon, band: null, scratch);
+            _panels[period] = [Sum(flows)];
+            if (Plan.Periods[period].Inputs.ObservedEnd is not null)
+            {
+                _matrices.ReadObserved(period, flows);
+                _panels[period] = [.. _panels[period], Sum(flows)];
+            }
+
+            return ValueTask.CompletedTask;
+        });
 
     public override void WriteText(Markup html)
     {
@@ -62,16 +82,8 @@ internal sealed class CouplingSection : Section
         json.WriteNumber("first", _byInterest[0]);
         json.WriteObjects("frames", _byInterest.Order(), period =>
         {
-            _cancellation.ThrowIfCancellationRequested();
             json.WriteNumber("period", period);
-            json.WriteStartArray("panels");
-            WritePanel(json, _matrices.Coupling(_history.Chosen[period]!, Results.Chosen.Epsilon));
-            if (Plan.Periods[period].Inputs.ObservedEnd is not null)
-            {
-                WritePanel(json, _matrices.Observed(period));
-            }
-
-            json.WriteEndArray();
+            json.WriteObjects("panels", _panels[period], cells => WritePanel(json, cells));
         });
     }
 
@@ -104,15 +116,12 @@ internal sealed class CouplingSection : Section
     }
 
     // Single precision, as a share of the largest cell, so that no unit of currency overflows it.
-    private void WritePanel(Utf8JsonWriter json, Matrix flows)
+    private static void WritePanel(Utf8JsonWriter json, double[] cells)
     {
-        var cells = Sum(flows);
         var largest = cells.Max(Math.Abs);
-        json.WriteStartObject();
+        var shares = Array.ConvertAll(cells, cell => cell == 0 ? 0 : (float)(cell / largest));
         json.WriteNumber("largest", largest);
-        json.WriteBase64String(
-            "cells", MemoryMarshal.AsBytes<float>(Array.ConvertAll(cells, cell => cell == 0 ? 0 : (float)(cell / largest))));
-        json.WriteEndObject();
+        json.WriteBase64String("cells", MemoryMarshal.AsBytes<float>(shares));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

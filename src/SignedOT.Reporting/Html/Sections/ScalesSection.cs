@@ -117,8 +117,8 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
         yield return $"Pure noise would put {Wording.Percent(chance[top])} there.";
         if (excess != top && shares[excess] - chance[excess] > 0.02)
         {
-            yield return $"Furthest above noise is {Plan.DescribeBand(excess)}, with {Wording.Percent(shares[excess])} against " +
-                $"{Wording.Percent(chance[excess])}.";
+            yield return $"Furthest above noise is the band {Plan.DescribeBand(excess)}, with {Wording.Percent(shares[excess])} " +
+                $"against {Wording.Percent(chance[excess])}.";
         }
 
         if (Results.Estimate.Changes?.Reordering is { Reorderings: > 0 } check)
@@ -172,7 +172,7 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
         if (rows.Count > 0)
         {
             html.Heading("Change points");
-            html.Table(["Flows", "New regime from", "Bands that moved most", "Entities that moved most", "Distance, 0 to 1", "p"], rows, 4);
+            html.Table(["Flows", "New regime from", "Bands that moved most", "Entities behind it", "Distance, 0 to 1", "p"], rows, 4);
         }
     }
 
