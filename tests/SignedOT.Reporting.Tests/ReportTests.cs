@@ -64,6 +64,19 @@ public sealed class ReportTests
     }
 
     [Fact]
+    public async Task A_tiny_neighbour_of_a_giant_is_not_ranked_as_a_risk()
+    {
+        using var study = await SolvedStudy.RunAsync(
+            "{data: {totals: t.csv, values: levels, balance: outside}, sweep: {generators: [local], references: [size]}}",
+            true,
+            ("t.csv", "period,entity,out,in\n1,A,900,90\n1,B,500,50\n1,Tiny,0.01,0.01\n2,A,990,95\n2,B,400,40\n2,Tiny,0.01,0.01\n"));
+
+        var page = await RenderAsync(study);
+
+        Assert.Matches("<strong>[AB] and [AB] carry .*Tiny carries .* left out of the ranking", page);
+    }
+
+    [Fact]
     public async Task A_long_panel_of_many_entities_stays_small()
     {
         var random = new Random(2);

@@ -22,9 +22,7 @@ internal static class ClosingSummary
             yield return $"Structural change: {Describe(changes)}.{observed}";
         }
 
-        string Describe(ChangeAnalysis analysis) => analysis.Changes.Count == 0
-            ? "none found"
-            : Wording.List(analysis.Changes.Select(change => results.Plan.Describe(change)), 4);
+        string Describe(ChangeAnalysis analysis) => analysis.Changes.Count == 0 ? "none found" : results.Plan.Describe(analysis);
     }
 
     private static IEnumerable<string> Scores(StudyResults results)

@@ -84,7 +84,7 @@ function drawCoupling({ rows, columns, named, axes, first, frames }) {
     }], {
       margin: { l: 64, r: 12, t: 8, b: 44 },
       shapes: dividers,
-      xaxis: { ...labelAxis(axes[1], columns, labelling), tickfont, ticks: "" },
+      xaxis: { ...labelAxis(axes[1], columns, labelling), tickfont, ticks: "", tickangle: columns.length > 16 ? -90 : "auto" },
       yaxis: { ...labelAxis(axes[0], rows, { ...labelling, reversed: true }), tickfont, ticks: "" },
     });
   }

@@ -33,8 +33,8 @@ internal sealed class AccuracySection(StudyResults results, SolveHistory history
         if (!_board.HasScores)
         {
             html.Paragraph(
-                "There is nothing to score against. Where the true flows are known, even for an earlier stretch of time, give them as " +
-                "data.flows: every setting is then scored beside maximum entropy, and validation.until picks the best.");
+                "There is nothing to score against. If the true flows are known for some earlier periods, run a study with them as " +
+                "data.flows. It scores every setting beside maximum entropy, and so shows which to use here.");
             return;
         }
 

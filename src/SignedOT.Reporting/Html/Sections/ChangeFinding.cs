@@ -6,6 +6,7 @@ namespace SignedOT.Reporting.Html.Sections;
 internal static class ChangeFinding
 {
     private const string Question = "When did the structure change?";
+    private const double SlightDistance = 0.15;
 
     /// <returns>Null where change points were not looked for.</returns>
     public static Finding? Of(StudyResults results)
@@ -23,7 +24,7 @@ internal static class ChangeFinding
 
         var answer = analysis.Changes.Count == 0
             ? $"No change point was found: the strongest candidate has p = {analysis.PValue:G2}."
-            : $"The estimate's structure changed in {Wording.List(analysis.Changes.Select(plan.Describe), 4)}.";
+            : $"The estimate's structure changed in {plan.Describe(analysis)}.";
         return new Finding(Question, answer, [.. Largest(plan, analysis), .. InObservedFlows(results, analysis), .. Limits(results)]);
     }
 
@@ -43,6 +44,11 @@ internal static class ChangeFinding
         var shift = change.Bands[0];
         yield return $"From {plan.Periods[change.Period].Label}, {plan.DescribeBand(shift.Band)} went from " +
             $"{Wording.Percent(shift.Before)} to {Wording.Percent(shift.After)} of the power.";
+        if (change.Distance < SlightDistance)
+        {
+            yield return $"That is a slight shift: a distance of {Wording.Fixed(change.Distance, 2)}, on a scale from 0 to 1.";
+        }
+
         if (change.Entities.Count > 0)
         {
             var movers = change.Entities.Take(3).Select(entity => plan.EntityName(entity.Entity));
@@ -56,6 +62,10 @@ internal static class ChangeFinding
                 ? $"That change also shows in {change.ReorderingsFound} of {orders}."
                 : $"That change rests on the order by {plan.Order()}: it shows in {change.ReorderingsFound} of {orders}.";
         }
+        else
+        {
+            yield return $"Whether it rests on the order by {plan.Order()} was not checked: analysis.reorderings does that.";
+        }
     }
 
     private static IEnumerable<string> InObservedFlows(StudyResults results, ChangeAnalysis estimate)
@@ -68,7 +78,7 @@ internal static class ChangeFinding
         var plan = results.Plan;
         yield return observed.Changes.Count == 0
             ? $"The observed flows show no change point (p = {observed.PValue:G2})."
-            : $"The observed flows change in {Wording.List(observed.Changes.Select(plan.Describe), 4)}.";
+            : $"The observed flows change in {plan.Describe(observed)}.";
         var unmatched = estimate.Changes
             .Where(change => !observed.Changes.Any(other => Math.Abs(other.Period - change.Period) <= 1)).ToList();
         if (unmatched.Count > 0)

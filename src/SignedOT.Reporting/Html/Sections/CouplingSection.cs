@@ -10,7 +10,7 @@ internal sealed class CouplingSection : Section
 {
     // Four bytes each and a third more in base 64: under 5 MB.
     private const int MostCellsDrawn = 900_000;
-    private const long MostCellsRebuilt = 200_000_000;
+    private const long MostCellsRebuilt = 700_000_000;
     private const int FewestLines = 16;
     private const int MostLines = 100;
     private const int MostThreads = 4;

@@ -4,7 +4,7 @@ using SignedOT.Reporting.Folder;
 namespace SignedOT.Reporting.Html.Sections;
 
 /// <summary>All that is needed to get the same results again.</summary>
-internal sealed class ReproduceSection(StudyResults results, string studyId) : Section(results, "reproduce", "How to reproduce this run")
+internal sealed class ReproduceSection(StudyResults results, string studyId) : Section(results, "reproduce", "Reproducing the run")
 {
     public override void WriteText(Markup html)
     {

@@ -12,7 +12,7 @@ internal sealed class RiskSection : Section
     private readonly EntityMeans[] _estimate;
     private readonly EntityMeans[]? _observed;
 
-    public RiskSection(StudyResults results) : base(results, "risk", "Entities that carry most risk")
+    public RiskSection(StudyResults results) : base(results, "risk", "Who carries the risk")
     {
         _estimate = Means(results.Estimate);
         _observed = Observed is null ? null : Means(Observed);
@@ -84,6 +84,13 @@ internal sealed class RiskSection : Section
                 "panel's totals leave unmatched.";
         }
 
+        var bystanders = Institutions(_estimate).Where(entity => entity.OwesEnergyToNeighbour && entity.EnergyShare >= 0.01).ToList();
+        if (bystanders.Count > 0)
+        {
+            yield return $"{Carry(bystanders)} with hardly any flow, only by standing next to a giant in the order, and " +
+                $"{(bystanders.Count == 1 ? "is" : "are")} left out of the ranking.";
+        }
+
         if (_observed is not null && ByEnergy(_observed).Take(Leaders).ToList() is [_, ..] actual)
         {
             yield return actual.Select(entity => entity.Entity).ToHashSet().SetEquals(leaders.Select(entity => entity.Entity))
@@ -102,19 +109,26 @@ internal sealed class RiskSection : Section
         $"{Wording.List(entities.Select(entity => Plan.EntityName(entity.Entity)))} {(entities.Count == 1 ? "carries" : "carry")} " +
         $"{Wording.Percent(entities.Sum(entity => entity.EnergyShare))} of the energy";
 
-    private IEnumerable<EntityMeans> ByEnergy(EntityMeans[] entities) =>
-        entities.SkipLast(Plan.HasOutside ? 1 : 0).Where(entity => entity.EnergyShare > 0).OrderByDescending(entity => entity.EnergyShare);
+    private IEnumerable<EntityMeans> Institutions(EntityMeans[] entities) => entities.SkipLast(Plan.HasOutside ? 1 : 0);
+
+    private IEnumerable<EntityMeans> ByEnergy(EntityMeans[] entities) => Institutions(entities)
+        .Where(entity => entity is { EnergyShare: > 0, OwesEnergyToNeighbour: false }).OrderByDescending(entity => entity.EnergyShare);
 
     private EntityMeans[] Means(Series series)
     {
         var periods = series.Analysed.Count();
         var withEnergy = series.Analysed.Count(period => period.Entities.Any(entity => entity.HasEnergyShare));
         var history = series.Analysed.SelectMany(period => period.Entities).ToLookup(entity => entity.Entity);
-        return [.. Enumerable.Range(0, Plan.EntityCount()).Select(entity => new EntityMeans(entity, history[entity], periods, withEnergy))];
+        var gross = series.Analysed.Average(period => period.Gross());
+        return
+        [
+            .. Enumerable.Range(0, Plan.EntityCount())
+                .Select(entity => new EntityMeans(entity, history[entity], periods, withEnergy, gross)),
+        ];
     }
 
     /// <summary>An absent entity counts as zero in flows and shares, so that the means still add up.</summary>
-    private sealed class EntityMeans(int entity, IEnumerable<EntityStatistics> history, int periods, int periodsWithEnergy)
+    private sealed class EntityMeans(int entity, IEnumerable<EntityStatistics> history, int periods, int periodsWithEnergy, double gross)
     {
         public int Entity => entity;
 
@@ -125,6 +139,9 @@ internal sealed class RiskSection : Section
         public double GrossOut => history.Sum(period => period.GrossOut) / periods;
 
         public double GrossIn => history.Sum(period => period.GrossIn) / periods;
+
+        /// <summary>Energy measures contrast, so the smallest bank gets much of it when <c>(outside)</c> comes next in the order.</summary>
+        public bool OwesEnergyToNeighbour => (GrossOut + GrossIn) / (2 * gross) < EnergyShare / 100;
 
         public double Net => history.Sum(period => period.NetOut - period.NetIn) / periods;
 

@@ -64,6 +64,9 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
     private static void WriteShares<T>(Utf8JsonWriter json, string name, T?[] periods, Func<T, double[]> shares) where T : class =>
         json.WriteRows(name, periods.Select(period => period is null ? [] : shares(period).Select(share => Math.Round(share, 4))));
 
+    private static double MeanEntropy(Series series) =>
+        series.Analysed.Where(period => period.HasSpectralEntropy).Select(period => period.SpectralEntropy).Mean();
+
     private Finding? Activity()
     {
         var gross = history.Gross.ToList();
@@ -192,7 +195,10 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
         ];
         if (rows.Count > 0)
         {
+            var entropies = Sources.Select(source => $"{Wording.Fixed(MeanEntropy(source.Series), 2)} ({source.Name.ToLowerInvariant()})");
             html.Heading("Leading modes");
+            html.Paragraph(
+                $"The mean spectral entropy is {Wording.List(entropies)}. At 0 one mode holds all the power, and at 1 none stands out.");
             html.Table(["Flows", "Band", "Row, column frequency", "Periods among the leaders", "Mean share of power then"], rows, 2);
         }
     }
