@@ -69,7 +69,7 @@ public sealed class ReportTests
         using var study = await SolvedStudy.RunAsync(
             "{data: {totals: t.csv, values: levels, balance: outside}, sweep: {generators: [local], references: [size]}}",
             true,
-            ("t.csv", "period,entity,out,in\n1,A,900,90\n1,B,500,50\n1,Tiny,0.01,0.01\n2,A,990,95\n2,B,400,40\n2,Tiny,0.01,0.01\n"));
+            ("t.csv", "period,entity,out,in\n1,A,900,90\n1,B,500,50\n1,Tiny,0.01,0.01\n2,A,990,95\n2,B,550,40\n2,Tiny,0.01,0.01\n"));
 
         var page = await RenderAsync(study);
 

@@ -14,9 +14,10 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
         {
             var (significant, periods) = (Significant(Results.Estimate), Results.Estimate.Analysed.Count());
             var size = Wording.Count(TypicalSize(Results.Estimate), "entity", "entities");
-            var answer = 2 * significant > periods ? $"The estimate has a core, typically of {size}, in {significant} of {periods} periods."
-                : significant > 2 * Level * periods ? $"Only at times: the estimate has a core in {significant} of {periods} periods."
-                : $"No clear core: one passes the test in {significant} of {periods} periods, which chance could give.";
+            var often = HowOften(Results.Estimate);
+            var answer = 2 * significant > periods ? $"The estimate has a core, typically of {size}, in {often}."
+                : significant > 2 * Level * periods ? $"Only at times: the estimate has a core in {often}."
+                : $"No clear core: one passes the test in {often}, which chance could give.";
             return [new Finding("Does the network have a core?", answer, Details())];
         }
     }
@@ -80,6 +81,8 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
 
     private int Significant(Series series) => WithCore(series).Count();
 
+    private string HowOften(Series series) => $"{Significant(series):N0} of {Wording.Count(series.Analysed.Count(), "period")}";
+
     private long TypicalSize(Series series) => (long)WithCore(series).Select(period => (double)period.Core.Count).DefaultIfEmpty().Median();
 
     private List<string> Steady(Series series) =>
@@ -104,7 +107,7 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
 
         if (Observed is { } observed)
         {
-            yield return $"The observed flows have a core in {Significant(observed)} of {observed.Analysed.Count()} periods" +
+            yield return $"The observed flows have a core in {HowOften(observed)}" +
                 (Significant(observed) > 1 && Steady(observed) is [_, ..] steady ? $", usually with {Wording.List(steady)}." : ".");
         }
 

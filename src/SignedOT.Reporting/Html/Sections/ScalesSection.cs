@@ -127,9 +127,10 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
         if (Results.Estimate.Changes?.Reordering is { Reorderings: > 0 } check)
         {
             var (lowest, highest) = (check.Bands[top].Lowest, check.Bands[top].Highest);
+            var range = string.Join(" to ", new[] { lowest, highest }.Select(Wording.Percent).Distinct());
             var verdict = shares[top] < lowest - 0.01 || shares[top] > highest + 0.01 ? "depends on" : "owes little to";
             yield return $"In {Wording.Count(check.Reorderings, "random order")} of the entities, {Plan.BandName(top)} holds " +
-                $"{Wording.Percent(lowest)} to {Wording.Percent(highest)}, so its share {verdict} the order by {Plan.Order()}.";
+                $"{range}, so its share {verdict} the order by {Plan.Order()}.";
         }
 
         if (Observed?.MeanShares() is [_, ..] observed)
