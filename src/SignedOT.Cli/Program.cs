@@ -1,6 +1,8 @@
 using System.CommandLine;
 using SignedOT.Cli.Commands;
+using SignedOT.Cli.Datasets;
 using SignedOT.Cli.Running;
+using SignedOT.Cli.Schedules;
 
 var root = new RootCommand("Estimates who lent how much to whom, from each entity's total lending and borrowing.")
 {
@@ -19,6 +21,8 @@ var root = new RootCommand("Estimates who lent how much to whom, from each entit
     new ListCommand(),
     new WorkersCommand(),
     new ExportCommand(),
+    DatasetCommands.Create(),
+    ScheduleCommands.Create(),
 };
 
 return await Launcher.RunAsync(root, args);

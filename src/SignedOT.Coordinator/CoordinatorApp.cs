@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using SignedOT.Coordinator.Datasets;
 using SignedOT.Coordinator.Dispatch;
+using SignedOT.Coordinator.Schedules;
 using SignedOT.Coordinator.Services;
 using SignedOT.Coordinator.Serving;
 using SignedOT.Coordinator.Submission;
@@ -45,6 +47,7 @@ internal static class CoordinatorApp
         services.AddSingleton<PlanJob>().AddSingleton<BatchJob>();
         services.AddSingleton<Bundles>().AddSingleton<StudyReader>().AddSingleton<StudyControl>().AddSingleton<Refusals>();
         services.AddSingleton<StudyEndpoint>().AddSingleton<BlobEndpoint>().AddSingleton<ClusterEndpoint>().AddSingleton<WorkerEndpoint>();
+        services.AddDatasets();
         services.AddGrpc(grpc =>
         {
             grpc.MaxReceiveMessageSize = Wire.RequestBytes;
@@ -58,6 +61,7 @@ internal static class CoordinatorApp
         app.MapGrpcService<StudyEndpoint>();
         app.MapGrpcService<BlobEndpoint>();
         app.MapGrpcService<ClusterEndpoint>();
+        app.MapGrpcService<DatasetEndpoint>();
         app.MapGrpcService<WorkerEndpoint>().WithMetadata(Caller.Worker);
     }
 }

@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Quartz;
+using SignedOT.Coordinator.Dashboard;
 using SignedOT.Coordinator.Dispatch;
+using SignedOT.Coordinator.Schedules;
 using SignedOT.Coordinator.Serving;
 using SignedOT.Protocol;
 using SignedOT.Store.Databases;
@@ -40,7 +42,7 @@ internal sealed class CoordinatorHost : IAsyncDisposable
         });
         try
         {
-            await host.StartAsync(options.Logging, log, cancellation);
+            await host.StartAsync(options, log, cancellation);
             return host;
         }
         catch (Exception error)
@@ -71,14 +73,18 @@ internal sealed class CoordinatorHost : IAsyncDisposable
         await _database.DisposeAsync();
     }
 
-    private async Task StartAsync(ILoggerFactory logging, ILogger log, CancellationToken cancellation)
+    private async Task StartAsync(CoordinatorOptions options, ILogger log, CancellationToken cancellation)
     {
+        var webhook = Webhook.From(options, log);
         await _database.OpenAsync(cancellation);
         var replica = new Replica(isServer: true, isClustered: _database is PostgresDatabase);
-        var builder = CoordinatorApp.Create(replica, _database, logging, _listeners.Configure);
+        var builder = CoordinatorApp.Create(replica, _database, options.Logging, _listeners.Configure);
         builder.Services.AddScheduler(replica, _database);
         builder.Services.AddGrpcReflection().AddSingleton<HealthServiceImpl>().AddSingleton<MonitorPages>();
+        builder.Services.AddSchedules(webhook);
+        builder.Services.AddDashboard(options, _listeners.Tokens);
         _app = builder.Build();
+        _app.UseDashboard();
         _app.Use(_app.Services.GetRequiredService<MonitorPages>().ServeAsync);
         if (_listeners.Tokens is { } tokens)
         {
@@ -86,6 +92,7 @@ internal sealed class CoordinatorHost : IAsyncDisposable
         }
 
         _app.MapServices();
+        _app.MapGrpcService<ScheduleEndpoint>();
         _app.MapGrpcReflectionService();
         MapHealth(_app);
 
@@ -96,6 +103,11 @@ internal sealed class CoordinatorHost : IAsyncDisposable
         if (MonitorAddress is { } monitor)
         {
             log.Monitoring(monitor);
+        }
+
+        if (_listeners.DashboardAddress is { } dashboard)
+        {
+            log.ServingDashboard(dashboard);
         }
 
         foreach (var address in Addresses)

@@ -17,6 +17,9 @@ internal static partial class CoordinatorLog
     [LoggerMessage(4, LogLevel.Warning, "Refused a call from {Peer}: {Reason}")]
     public static partial void Refused(this ILogger log, string peer, string reason);
 
+    [LoggerMessage(79, LogLevel.Information, "Serving the dashboard on {Address}")]
+    public static partial void ServingDashboard(this ILogger log, string address);
+
     [LoggerMessage(10, LogLevel.Information, "Worker {Worker} joined with {Slots} slots")]
     public static partial void WorkerJoined(this ILogger log, string worker, int slots);
 

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
+using SignedOT.Coordinator.Dashboard;
 
 namespace SignedOT.Coordinator;
 
@@ -31,6 +32,14 @@ internal sealed record CoordinatorOptions
 
     /// <summary>A URL for probes and autoscalers, which serves /healthz, /readyz and /backlog over HTTP/1.1 and asks for no token.</summary>
     public string? Monitor { get; init; }
+
+    public DashboardOptions? Dashboard { get; init; }
+
+    /// <summary>A URL that is told when a schedule's run ends.</summary>
+    public string? Webhook { get; init; }
+
+    /// <summary>Which of <see cref="Schedules.Webhook.Events"/> it is told of. Empty: all.</summary>
+    public IReadOnlyList<string> WebhookEvents { get; init; } = [];
 
     public ILoggerFactory Logging { get; init; } = NullLoggerFactory.Instance;
 

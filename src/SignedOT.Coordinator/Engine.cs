@@ -1,11 +1,13 @@
 using Quartz;
 using SignedOT.Coordinator.Dispatch;
+using SignedOT.Coordinator.Schedules;
 using SignedOT.Coordinator.Submission;
 
 namespace SignedOT.Coordinator;
 
 /// <summary>The part of a coordinator that runs studies: Quartz, and the loops beside it.</summary>
-internal sealed class Engine(ISchedulerFactory schedulers, Feeder feeder, Upkeep upkeep, StudyControl control) : IDisposable
+internal sealed class Engine(ISchedulerFactory schedulers, Feeder feeder, Upkeep upkeep, StudyControl control, Timekeeper? timekeeper = null)
+    : IDisposable
 {
     private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(10);
 
@@ -24,7 +26,10 @@ internal sealed class Engine(ISchedulerFactory schedulers, Feeder feeder, Upkeep
     public async Task StartWorkAsync(CancellationToken cancellation)
     {
         await control.RenewOutdatedAsync(cancellation);
-        _loops = Task.WhenAll(Task.Run(() => feeder.RunAsync(_scheduler!, _stopping.Token), CancellationToken.None), upkeep.RunAsync(_scheduler!, _stopping.Token));
+        _loops = Task.WhenAll(
+            Task.Run(() => feeder.RunAsync(_scheduler!, _stopping.Token), CancellationToken.None),
+            upkeep.RunAsync(_scheduler!, _stopping.Token),
+            timekeeper?.RunAsync(_scheduler!, _stopping.Token) ?? Task.CompletedTask);
     }
 
     public async Task StopAsync()

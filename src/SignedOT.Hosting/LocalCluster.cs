@@ -5,6 +5,7 @@ using Microsoft.Extensions.Logging.Abstractions;
 using SignedOT.Client;
 using SignedOT.Coordinator;
 using SignedOT.Coordinator.Dispatch;
+using SignedOT.Coordinator.Schedules;
 using SignedOT.Coordinator.Submission;
 using SignedOT.Protocol;
 using SignedOT.Store.Databases;
@@ -135,6 +136,10 @@ internal sealed class LocalCluster : IAsyncDisposable
         {
             builder.Services.AddScheduler(replica, _database);
         }
+        else
+        {
+            builder.Services.AddSchedules();
+        }
 
         return builder.Build();
     }
@@ -143,6 +148,11 @@ internal sealed class LocalCluster : IAsyncDisposable
     {
         var app = await _built;
         app.MapServices();
+        if (!Solves)
+        {
+            app.MapGrpcService<ScheduleEndpoint>();
+        }
+
         await app.StartAsync(CancellationToken.None);
     }
 

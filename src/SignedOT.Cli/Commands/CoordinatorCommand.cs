@@ -2,7 +2,9 @@ using System.CommandLine;
 using SignedOT.Cli.Flags;
 using SignedOT.Cli.Running;
 using SignedOT.Coordinator;
+using SignedOT.Coordinator.Dashboard;
 using SignedOT.Protocol;
+using SignedOT.Reporting;
 
 namespace SignedOT.Cli.Commands;
 
@@ -30,10 +32,22 @@ internal sealed class CoordinatorCommand : Subcommand
     private readonly Option<string?> _monitor =
         Flag.Text("--monitor", "URL", "Serve /healthz, /readyz and /backlog here, with no token, for probes and autoscalers.");
 
+    private readonly Option<string?> _dashboard =
+        Flag.Text("--dashboard", "URL", "Serve a live, read-only page here, such as http://127.0.0.1:7080. It takes the client token.");
+
+    private readonly Option<string?> _webhook =
+        Flag.Text("--webhook", "URL", "Post JSON here when a schedule's run ends. Default: $SIGNEDOT_WEBHOOK, which is safer.");
+
+    private readonly Option<string[]> _webhookOn =
+        Flag.Texts("--webhook-on", "EVENTS", "Which of finished, failed and change-point to post, with commas. Default: all.");
+
     private readonly LogFlags _log = new();
 
     public CoordinatorCommand() : base("coordinator", "Serve a cluster: take studies, hand tasks to workers and keep the results.") =>
-        Takes([_listen, _store, _database, _certificate, _key, _clientToken, _workerToken, _insecure, _monitor, .. _log.Options]);
+        Takes([
+            _listen, _store, _database, _certificate, _key, _clientToken, _workerToken, _insecure, _monitor,
+            _dashboard, _webhook, _webhookOn, .. _log.Options,
+        ]);
 
     public override IEnumerable<string> Examples =>
     [
@@ -62,6 +76,9 @@ internal sealed class CoordinatorCommand : Subcommand
             WorkerToken = line.GetValue(_workerToken) ?? Flag.Variable("SIGNEDOT_WORKER_TOKEN"),
             Insecure = line.GetValue(_insecure),
             Monitor = line.GetValue(_monitor),
+            Dashboard = line.GetValue(_dashboard) is { } dashboard ? new DashboardOptions(dashboard, Exporter.WriteReportAsync) : null,
+            Webhook = line.GetValue(_webhook) ?? Flag.Variable("SIGNEDOT_WEBHOOK"),
+            WebhookEvents = line.GetValue(_webhookOn) ?? [],
             Logging = observability.Logging,
         };
         await using var coordinator = await CoordinatorHost.StartAsync(options, cancellation);

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using System.Text.Json.Nodes;
 using SignedOT.Cli.Terminal;
 using SignedOT.Client;
@@ -13,7 +14,7 @@ internal sealed class ListCommand() : ListingCommand<StudyStatus>("list", "List 
 
     protected override string WhenEmpty => "There are no studies.";
 
-    protected override async Task<IReadOnlyList<StudyStatus>> FetchAsync(ClusterClient client, CancellationToken cancellation) =>
+    protected override async Task<IReadOnlyList<StudyStatus>> FetchAsync(ClusterClient client, ParseResult line, CancellationToken cancellation) =>
         await client.ListAsync(cancellation).ToListAsync(cancellation);
 
     protected override string[] Row(StudyStatus item) =>

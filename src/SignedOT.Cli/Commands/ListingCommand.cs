@@ -23,7 +23,7 @@ internal abstract class ListingCommand<T> : Subcommand
     public sealed override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {
         await using var session = _target.OpenExisting(line, StoreUse.Read);
-        var items = await FetchAsync(await session.ClientAsync(cancellation), cancellation);
+        var items = await FetchAsync(await session.ClientAsync(cancellation), line, cancellation);
         if (line.GetValue(_json))
         {
             Screen.Print(StatusJson.List(items, Json));
@@ -40,7 +40,7 @@ internal abstract class ListingCommand<T> : Subcommand
         return ExitCode.Done;
     }
 
-    protected abstract Task<IReadOnlyList<T>> FetchAsync(ClusterClient client, CancellationToken cancellation);
+    protected abstract Task<IReadOnlyList<T>> FetchAsync(ClusterClient client, ParseResult line, CancellationToken cancellation);
 
     protected abstract string[] Row(T item);
 

@@ -8,6 +8,7 @@ using SignedOT.Hosting;
 using SignedOT.Protocol;
 using SignedOT.Studies;
 using SignedOT.Studies.Planning;
+using SignedOT.Studies.Revisions;
 
 namespace SignedOT.Cli.Commands;
 
@@ -26,24 +27,26 @@ internal sealed class PlanCommand : Subcommand
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {
         await using var session = _target.Open(line, StoreUse.Read);
-        var plan = (await _study.ReadAsync(line, cancellation)).Plan;
-        var work = session.LacksStore
+        var source = await _study.ReadAsync(line, session, cancellation);
+        var plan = source.Plan;
+        var work = !session.HadStore
             ? new StoredWork(SolveStage.Count(plan), 0, [.. Enumerable.Range(0, plan.Periods.Count)])
             : await (await session.ClientAsync(cancellation)).FindStoredAsync(plan, cancellation);
         var memory = SolveStage.Tasks(plan).Max(task => task.MemoryBytes);
+        var earlier = work.NewPeriods.Count > 0 ? await EarlierStudy.FindAsync(session, source, cancellation) : null;
         if (line.GetValue(_json))
         {
-            Screen.Print(Json(plan, work, memory));
+            Screen.Print(Json(plan, work, memory, earlier));
         }
         else
         {
-            Table.PrintFacts(Facts(plan, work, memory));
+            Table.PrintFacts(Facts(plan, work, memory, earlier));
         }
 
         return ExitCode.Done;
     }
 
-    private static IEnumerable<(string, string?)> Facts(Plan plan, StoredWork work, long memory)
+    private static IEnumerable<(string, string?)> Facts(Plan plan, StoredWork work, long memory, EarlierStudy? earlier)
     {
         var epsilons = plan.Settings.Epsilons;
         var statistics = Stages.MostTasks(plan) - work.Tasks;
@@ -62,13 +65,14 @@ internal sealed class PlanCommand : Subcommand
                 + (statistics > 0 ? $", then up to {Phrase.Whole(statistics)} for statistics" : "")),
             ("Already stored", $"{Phrase.Whole(work.Stored)} of {Phrase.Count(work.Tasks, "task")}"),
             ("To solve", work.NewPeriods.Count > 0 ? PlanText.Periods(plan, work.NewPeriods) : "nothing"),
+            .. earlier?.Changes.Sentences().Select((sentence, index) => (index == 0 ? $"Since {earlier.Id}" : "", sentence)) ?? [],
             ("Memory per task", $"up to {Amounts.Bytes(memory)}"),
         ];
     }
 
     private static string Counted(IEnumerable<string> names) => $"{Phrase.Whole(names.Count())}: {Phrase.List(names)}";
 
-    private static JsonObject Json(Plan plan, StoredWork work, long memory) => new()
+    private static JsonObject Json(Plan plan, StoredWork work, long memory, EarlierStudy? earlier) => new()
     {
         ["name"] = plan.Name,
         ["periods"] = StatusJson.List(plan.Periods, period => period.Label),
@@ -83,5 +87,7 @@ internal sealed class PlanCommand : Subcommand
         ["stored_tasks"] = work.Stored,
         ["periods_to_solve"] = StatusJson.List(work.NewPeriods, period => plan.Periods[period].Label),
         ["task_memory_bytes"] = memory,
+        ["earlier_study"] = earlier?.Id,
+        ["changes"] = RunJson.Of(earlier?.Changes),
     };
 }

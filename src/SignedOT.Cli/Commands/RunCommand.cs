@@ -38,10 +38,11 @@ internal sealed class RunCommand : Subcommand
             Slots = line.GetValue(_capacity.Slots),
             MemoryBytes = line.GetValue(_capacity.Memory),
         });
-        var source = await _study.ReadAsync(line, cancellation);
+        var source = await _study.ReadAsync(line, session, cancellation);
         Exporter.Check(source.Plan, export);
         var status = await session.SubmitAsync(source.Bundle, source.Compiled, cancellation);
         Screen.Tell(PlanText.Headline(source.Plan, status.Id));
+        await EarlierStudy.TellAsync(session, source, status, cancellation);
         return await new Conclusion(session, export, Screen.Print).AwaitAsync(status.Id, cancellation);
     }
 }

@@ -36,7 +36,7 @@ internal sealed class SubmitCommand : Subcommand
         var export = _export.Read(line);
         var wait = export is not null || line.GetValue(_wait);
         await using var session = _target.Open(line, wait ? StoreUse.Solve : StoreUse.Edit);
-        var source = await _study.ReadAsync(line, cancellation);
+        var source = await _study.ReadAsync(line, session, cancellation);
         if (export is not null)
         {
             Exporter.Check(source.Plan, export);
@@ -46,6 +46,7 @@ internal sealed class SubmitCommand : Subcommand
         var status = await session.SubmitAsync(source.Bundle, source.Compiled, cancellation);
         Screen.Print(status.Id);
         Screen.Tell(PlanText.Headline(source.Plan, status.Id));
+        await EarlierStudy.TellAsync(session, source, status, cancellation);
         if (wait)
         {
             return await new Conclusion(session, export, Screen.Tell).AwaitAsync(status.Id, cancellation);

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using System.Text.Json.Nodes;
 using SignedOT.Cli.Terminal;
 using SignedOT.Client;
@@ -14,7 +15,7 @@ internal sealed class WorkersCommand() : ListingCommand<WorkerStatus>("workers",
 
     protected override string WhenEmpty => "No worker is connected. To start one: signedot worker --server URL";
 
-    protected override Task<IReadOnlyList<WorkerStatus>> FetchAsync(ClusterClient client, CancellationToken cancellation) =>
+    protected override Task<IReadOnlyList<WorkerStatus>> FetchAsync(ClusterClient client, ParseResult line, CancellationToken cancellation) =>
         client.WorkersAsync(cancellation);
 
     protected override string[] Row(WorkerStatus item) =>

@@ -11,6 +11,6 @@ internal sealed class StudyFlags
     public Option<bool> NoAnalysis { get; } =
         Flag.Switch("--no-analysis", "Skip the baselines, and every statistic beyond solves.csv and bands.csv.");
 
-    public Task<StudySource> ReadAsync(ParseResult line, CancellationToken cancellation) =>
-        StudySource.ReadAsync(line.GetRequiredValue(File), !line.GetValue(NoAnalysis), cancellation);
+    public Task<StudySource> ReadAsync(ParseResult line, Session session, CancellationToken cancellation) =>
+        StudySource.ReadAsync(line.GetRequiredValue(File), !line.GetValue(NoAnalysis), session, cancellation);
 }

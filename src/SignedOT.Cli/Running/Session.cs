@@ -15,7 +15,8 @@ internal sealed class Session : IAsyncDisposable
     public Session(ConnectionOptions connection) => _client = new ClusterClient(connection);
 
     /// <summary>Begins to warm up in the background, but leaves the folder untouched until the first call.</summary>
-    public Session(LocalClusterOptions options) => (_local, StoreFolder) = (new LocalCluster(options), options.StoreFolder);
+    public Session(LocalClusterOptions options) =>
+        (_local, StoreFolder, HadStore) = (new LocalCluster(options), options.StoreFolder, LocalCluster.StoreExists(options.StoreFolder));
 
     /// <summary>Null with a coordinator elsewhere.</summary>
     public string? StoreFolder { get; }
@@ -23,7 +24,8 @@ internal sealed class Session : IAsyncDisposable
     /// <summary>What a suggested command needs at its end to reach the same cluster.</summary>
     public string Flags { get; init; } = "";
 
-    public bool LacksStore => StoreFolder is not null && !LocalCluster.StoreExists(StoreFolder);
+    /// <summary>False where the command began with no store in the folder, and so can find nothing there.</summary>
+    public bool HadStore { get; } = true;
 
     public async Task<ClusterClient> ClientAsync(CancellationToken cancellation) => _client ??= await _local!.OpenAsync(cancellation);
 

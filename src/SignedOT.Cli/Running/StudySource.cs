@@ -1,4 +1,5 @@
 using SignedOT.Cli.Terminal;
+using SignedOT.Client;
 using SignedOT.Protocol;
 using SignedOT.Studies;
 
@@ -11,12 +12,12 @@ internal sealed record StudySource(StudyBundle Bundle, CompiledStudy Compiled)
 
     /// <summary>Reads and checks a study, and shows its warnings.</summary>
     /// <exception cref="InvalidInputException">With every problem that was found.</exception>
-    public static async Task<StudySource> ReadAsync(string path, bool analysis, CancellationToken cancellation)
+    public static async Task<StudySource> ReadAsync(string path, bool analysis, Session session, CancellationToken cancellation)
     {
         Screen.ShowStatus("Reading the study's files");
 
         // Reading changes nothing, so Ctrl-C need not wait for it.
-        var source = await Task.Run(Read, cancellation).WaitAsync(cancellation);
+        var source = await Task.Run(CompileAsync, cancellation).WaitAsync(cancellation);
         Screen.ShowStatus("");
         foreach (var notice in source.Plan.Notices)
         {
@@ -25,9 +26,14 @@ internal sealed record StudySource(StudyBundle Bundle, CompiledStudy Compiled)
 
         return source;
 
-        StudySource Read()
+        async Task<StudySource> CompileAsync()
         {
             var bundle = StudyBundle.Load(path, analysis);
+            if (session.HadStore && bundle.MissingDatasets().Count > 0)
+            {
+                bundle = await new DatasetClient(await session.ClientAsync(cancellation)).SupplyAsync(bundle, cancellation);
+            }
+
             return new StudySource(bundle, StudyCompiler.Compile(bundle));
         }
     }

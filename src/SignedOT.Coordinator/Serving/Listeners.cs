@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.Logging;
+using SignedOT.Coordinator.Dashboard;
 using SignedOT.Protocol;
 
 namespace SignedOT.Coordinator.Serving;
@@ -14,6 +15,7 @@ internal sealed class Listeners
 {
     private readonly List<ListenAddress> _grpc;
     private readonly ListenAddress? _monitor;
+    private readonly ListenAddress? _dashboard;
     private readonly HttpsConnectionAdapterOptions? _tls;
     private readonly Dictionary<ListenAddress, ListenOptions> _bound = new(ReferenceEqualityComparer.Instance);
 
@@ -22,12 +24,14 @@ internal sealed class Listeners
         Tokens = Tokens.From(options.ClientToken, options.WorkerToken);
         _grpc = [.. options.Listen.DefaultIfEmpty(CoordinatorOptions.DefaultListen).Select(url => ListenAddress.Parse(url, "--listen"))];
         _monitor = options.Monitor is null ? null : ListenAddress.Parse(options.Monitor, "--monitor");
-        foreach (var address in _grpc)
+        _dashboard = options.Dashboard is null ? null : ListenAddress.Parse(options.Dashboard.Listen, "--dashboard");
+        var guarded = _grpc.Append(_dashboard).OfType<ListenAddress>().ToList();
+        foreach (var address in guarded)
         {
             RequireProtection(address, options.Insecure, log);
         }
 
-        _tls = (_grpc.Append(_monitor).FirstOrDefault(address => address is { IsTls: true }), options.CertificateFile ?? options.KeyFile) switch
+        _tls = (guarded.Append(_monitor).FirstOrDefault(address => address is { IsTls: true }), options.CertificateFile ?? options.KeyFile) switch
         {
             (null, null) => null,
             (null, _) => throw new InvalidInputException("A certificate was given, but no address uses it. Write https:// in --listen."),
@@ -44,12 +48,19 @@ internal sealed class Listeners
 
     public string? MonitorAddress => _monitor is null ? null : BoundUrl(_monitor);
 
+    public string? DashboardAddress => _dashboard is null ? null : BoundUrl(_dashboard);
+
     public void Configure(KestrelServerOptions kestrel)
     {
         _grpc.ForEach(address => Listen(kestrel, address, HttpProtocols.Http2));
         if (_monitor is not null)
         {
             Listen(kestrel, _monitor, HttpProtocols.Http1).Use(MonitorPages.Mark);
+        }
+
+        if (_dashboard is not null)
+        {
+            Listen(kestrel, _dashboard, HttpProtocols.Http1).Use(DashboardPages.Mark);
         }
     }
 

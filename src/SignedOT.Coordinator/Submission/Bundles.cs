@@ -1,3 +1,4 @@
+using SignedOT.Coordinator.Datasets;
 using SignedOT.Protocol;
 using SignedOT.Store;
 using SignedOT.Studies;
@@ -5,7 +6,7 @@ using SignedOT.Studies;
 namespace SignedOT.Coordinator.Submission;
 
 /// <summary>Turns what a client sent into a compiled study. It trusts no check that the client may have made.</summary>
-internal sealed class Bundles(BlobStore blobs) : IDisposable
+internal sealed class Bundles(BlobStore blobs, DatasetReader datasets) : IDisposable
 {
     public const int MostFiles = 1000;
     public const long MostBytes = 4 * Limits.FileBytes;
@@ -15,7 +16,7 @@ internal sealed class Bundles(BlobStore blobs) : IDisposable
     // Compiling holds a study's whole data in memory.
     private readonly SemaphoreSlim _compilers = new(2);
 
-    /// <summary>Gathers a request's files, having checked their sizes first.</summary>
+    /// <summary>Gathers a request's files, having checked their sizes first, and the datasets that it leaves out.</summary>
     public async Task<StudyBundle> ReadAsync(SubmitStudyRequest request, CancellationToken cancellation)
     {
         var name = request.StudyFileName.Length > 0 ? request.StudyFileName : "study.yaml";
@@ -41,7 +42,7 @@ internal sealed class Bundles(BlobStore blobs) : IDisposable
             files.Add(new InputFile(input.Name, content, input.HasDatasetVersion ? input.DatasetVersion : null));
         }
 
-        return new StudyBundle(name, request.Study.Memory, files, !request.SkipAnalysis);
+        return await datasets.SupplyAsync(new StudyBundle(name, request.Study.Memory, files, !request.SkipAnalysis), cancellation);
     }
 
     /// <exception cref="InvalidInputException">With every problem that was found.</exception>

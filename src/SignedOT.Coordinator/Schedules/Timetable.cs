@@ -1,0 +1,89 @@
+using Quartz;
+using SignedOT.Protocol;
+using SignedOT.Studies;
+
+namespace SignedOT.Coordinator.Schedules;
+
+/// <summary>When a schedule runs: Quartz's reading of a cron expression, in a time zone.</summary>
+internal sealed class Timetable
+{
+    public const string DefaultZone = "UTC";
+
+    private const int Longest = 100;
+
+    private readonly bool _runsEveryHour;
+
+    /// <exception cref="InvalidInputException">The expression or the zone is wrong.</exception>
+    public Timetable(string cron, string zone)
+    {
+        Expression = Parse(cron).WithTimeZone(Zone(zone));
+        _runsEveryHour = Expression.CronExpressionString.Split(' ')[2] is "*" or "*/1" or "0/1" or "0-23";
+    }
+
+    public CronExpression Expression { get; }
+
+    public static Timetable Of(ScheduleDefinition schedule) => new(schedule.Cron, schedule.TimeZone);
+
+    public static TimeZoneInfo Zone(string name) => TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone)
+        ? zone
+        : throw new InvalidInputException(
+            $"{Phrase.Quote(name)} is not a time zone that this machine knows. Give an IANA name, such as Europe/Berlin or America/New_York.");
+
+    /// <returns>Null if there is no later time.</returns>
+    public DateTimeOffset? After(DateTimeOffset time)
+    {
+        // When the clocks go back, Quartz fires anything with a range or a step in both passes of the repeated hour. That suits only
+        // a schedule that runs all day long: for any other, the second pass is the same run again.
+        var next = Expression.GetNextValidTimeAfter(time);
+        while (!_runsEveryHour && next is { } candidate && IsSecondPass(candidate))
+        {
+            next = Expression.GetNextValidTimeAfter(candidate);
+        }
+
+        return next;
+    }
+
+    /// <summary>The given time, and those after it.</summary>
+    public IEnumerable<DateTimeOffset> From(DateTimeOffset? first)
+    {
+        for (var time = first; time is not null; time = After(time.Value))
+        {
+            yield return time.Value;
+        }
+    }
+
+    private bool IsSecondPass(DateTimeOffset time)
+    {
+        var zone = Expression.TimeZone;
+        return zone.IsAmbiguousTime(time) && zone.GetUtcOffset(time) < zone.GetAmbiguousTimeOffsets(time).Max();
+    }
+
+    private static CronExpression Parse(string cron)
+    {
+        var fields = cron.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        if (cron.Length > Longest || fields is not ([['@', ..]] or { Length: >= 5 and <= 7 }))
+        {
+            throw Refusal(cron, $"It needs five fields, in at most {Longest} characters.");
+        }
+
+        // Most crons run on the days that match either field, but on those that match both if one starts with *. Quartz does not.
+        if (fields is [_, _, not ("*" or "?") and var day, _, not ("*" or "?") and var weekday] && (day[0] == '*' || weekday[0] == '*'))
+        {
+            throw Refusal(cron, "Crons disagree on what a step from * means when both day fields are set. Write it as a range, such as 1-31/2, "
+                + "to run on the days that match either field.");
+        }
+
+        try
+        {
+            return CronExpression.Parse(string.Join(' ', fields), fields.Length == 5 ? CronFormat.Unix : CronFormat.Quartz);
+        }
+        catch (FormatException error)
+        {
+            throw Refusal(cron, $"{error.Message.Printable(300).TrimEnd('.')}.");
+        }
+    }
+
+    private static InvalidInputException Refusal(string cron, string reason) => new(
+        $"The cron expression {Phrase.Quote(cron)} cannot be used. {reason} The fields are minute, hour, day of the month, month and "
+        + "day of the week: '30 6 * * 1-5' is 06:30 from Monday to Friday.");
+}
