@@ -12,7 +12,7 @@ namespace SignedOT.Numerics.Analysis;
 internal sealed class ChangePoints
 {
     /// <summary>The fewest periods in a regime.</summary>
-    public const int ShortestRegime = 2;
+    private const int ShortestRegime = 2;
 
     /// <summary>A longer stretch shows in a part of it, so the test stops here, and each draw is linear in the number of periods.</summary>
     private const int LongestTestedStretch = 48;

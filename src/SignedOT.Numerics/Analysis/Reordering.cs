@@ -12,8 +12,9 @@ internal static class Reordering
         var rows = Shuffled(flows.Rows, draws);
         var columns = twoSided ? Shuffled(flows.Columns, draws) : rows;
         using var scratch = new Scratch();
-        var spectrum = Spectrum.Of(layout, flows.Rows, flows.Columns, (row, cells) => Gather(flows.Row(rows[row]), columns, cells), scratch);
-        return spectrum.Bands().Power;
+        return Spectrum.Of(layout, flows.Rows, flows.Columns, ReorderedRow, scratch).Bands().Power;
+
+        void ReorderedRow(int row, Span<double> cells) => Gather(flows.Row(rows[row]), columns, cells);
     }
 
     private static int[] Shuffled(int count, Draws draws)

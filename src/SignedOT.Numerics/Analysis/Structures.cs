@@ -60,7 +60,7 @@ internal sealed class Structures
     public TemplateCorrelations Test(Template template, int permutations, Draws draws, CancellationToken cancellation) =>
         Correlate(template, mean => RelabellingTest.PValues(_strongest, template, mean, _roster, permutations, draws, cancellation));
 
-    // Fitted to |F| itself, the core of a real banking system is its one or two largest banks. The root gives the others a say.
+    // Fitted to |F| itself, the core is often one or two giants. The root gives the others a say.
     private int[] BestCore()
     {
         var (roots, row) = (new FlowSums(_flows.Rows, _flows.Columns), new double[_flows.Columns]);

@@ -162,8 +162,10 @@ public class AnalysisRunnerTests
     [Fact]
     public async Task The_outside_has_flows_but_is_neither_in_the_core_nor_ranked()
     {
-        var totals = string.Concat(from year in Enumerable.Range(1, 3) from bank in Enumerable.Range(0, 7) select
-            $"{2000 + year},e{bank:00},{(20 + bank) * year},{(bank < 2 ? 3 * year * year : 1)}\n");
+        var totals = string.Concat(
+            from year in Enumerable.Range(1, 3)
+            from bank in Enumerable.Range(0, 7)
+            select $"{2000 + year},e{bank:00},{(20 + bank) * year},{(bank < 2 ? 3 * year * year : 1)}\n");
 
         var study = await FinishedStudy.RunAsync(
             "data: {totals: totals.csv, values: levels, balance: outside, entities: banks.csv}\nsweep: {references: [size]}",
