@@ -64,9 +64,6 @@ internal sealed unsafe class Spectrum
         {
             WeightByRootScale(_strips[strip], Space.RowScales, Lanes(columnScales, strip), modes);
             Space.RowBasis.Inverse(modes, halfway[strip], modes + Space.Rows);
-
-            // The row pass pairs rows as complex numbers, so the spare ones would leak into the others.
-            new Span<Packet>(halfway[strip], Packet.RoundUp(Space.Rows))[Space.Rows..].Clear();
         }
 
         var sums = new FlowSums(Space.Rows, Space.Columns);

@@ -17,6 +17,12 @@ internal readonly unsafe struct Strips
         _stride = Packet.RoundUp(rows) + Packet.Width;
         Count = Packet.RoundUp(columns) / Packet.Width;
         _start = scratch.Pointer<Packet>(_stride * Count);
+
+        // Rows travel in pairs as complex numbers, so whatever lay in the spare ones would leak into their partners.
+        for (var strip = 0; strip < Count; strip++)
+        {
+            new Span<Packet>(this[strip], Packet.RoundUp(rows))[rows..].Clear();
+        }
     }
 
     public int Count { get; }

@@ -93,6 +93,25 @@ public class BasisTests
         Near.Equal(matrix.Values, actual.Values, 1e-13);
     }
 
+    [Fact]
+    public void What_a_reused_buffer_held_does_not_reach_the_result()
+    {
+        var space = new ModeSpace(Generator.Path, Generator.Path, 31, 31);
+        Matrix matrix = new Random(1).Normals(31, 31), spectrum = new(31, 31), rebuilt = new(31, 31);
+        space.Forward(matrix, spectrum);
+        using (var dirty = new Scratch())
+        {
+            for (var length = 1; length < 4096; length += 128)
+            {
+                dirty.Span(length).Fill(double.NaN);
+            }
+        }
+
+        space.Inverse(spectrum, rebuilt);
+
+        Near.Equal(matrix.Values, rebuilt.Values, 1e-13);
+    }
+
     private static double Cas(double turns) => double.CosPi(2 * turns) + double.SinPi(2 * turns);
 
     private static void Check(Basis basis, Func<int, int, double> definition)
