@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Writes Fixtures/VERSION.tar.gz: a served store with a finished and an unfinished study, and the finished one's tables.
+# Usage: make-fixture.sh [PATH-TO-SIGNEDOT]
+set -euo pipefail
+
+here=$(cd "$(dirname "$0")" && pwd)
+signedot=$(realpath "${1:-$here/../../../artifacts/bin/SignedOT.Cli/debug/signedot}")
+fixture="$here/Fixtures/$("$signedot" --version | grep -oE '[0-9]+\.[0-9]+\.[0-9]+' | head -1).tar.gz"
+work=$(mktemp -d)
+trap 'jobs -p | xargs -r kill; rm -rf "$work"' EXIT
+cd "$work"
+unset SIGNEDOT_SERVER SIGNEDOT_TOKEN SIGNEDOT_CLIENT_TOKEN SIGNEDOT_WORKER_TOKEN
+
+"$signedot" sample first --entities 8 --periods 12 --seed 1
+"$signedot" sample second --entities 6 --periods 4 --seed 2
+
+touch coordinator.log
+"$signedot" coordinator --store store --listen http://127.0.0.1:0 2>>coordinator.log &
+coordinator=$!
+until server=$(grep -oE 'http://127\.0\.0\.1:[0-9]+' coordinator.log); do
+  kill -0 "$coordinator"
+  sleep 0.2
+done
+
+"$signedot" worker --server "$server" --name fixture &
+worker=$!
+"$signedot" submit first/study.yaml --server "$server" --out expected --couplings --no-report >finished.id
+kill "$worker"
+wait "$worker"
+"$signedot" submit second/study.yaml --server "$server" >unfinished.id
+until "$signedot" status "$(cat unfinished.id)" --server "$server" 2>&1 | grep 'No worker is connected'; do
+  kill -0 "$coordinator"
+done
+kill "$coordinator"
+wait "$coordinator"
+
+mkdir -p "$here/Fixtures"
+tar --owner=0 --group=0 --numeric-owner -czf "$fixture" finished.id unfinished.id store/*.db* expected/*.csv
+echo "Wrote $fixture"
