@@ -13,14 +13,22 @@ internal static class BlobTransfer
     {
         using var call = new BlobService.BlobServiceClient(server).UploadBlob(cancellationToken: cancellation);
         var header = new UploadBlobRequest { Sha256 = hash.ToByteString(), Size = content.Length };
-        await call.RequestStream.WriteAsync(header, cancellation);
-        for (var start = 0; start < content.Length; start += Wire.ChunkBytes)
+        try
         {
-            var data = UnsafeByteOperations.UnsafeWrap(content.Slice(start, Math.Min(Wire.ChunkBytes, content.Length - start)));
-            await call.RequestStream.WriteAsync(new UploadBlobRequest { Data = data }, cancellation);
+            await call.RequestStream.WriteAsync(header, cancellation);
+            for (var start = 0; start < content.Length; start += Wire.ChunkBytes)
+            {
+                var data = UnsafeByteOperations.UnsafeWrap(content.Slice(start, Math.Min(Wire.ChunkBytes, content.Length - start)));
+                await call.RequestStream.WriteAsync(new UploadBlobRequest { Data = data }, cancellation);
+            }
+
+            await call.RequestStream.CompleteAsync();
+        }
+        catch (Exception error) when (Connection.IsBrokenWrite(error))
+        {
+            // The call's own outcome says why.
         }
 
-        await call.RequestStream.CompleteAsync();
         return await call;
     }
 

@@ -40,10 +40,11 @@ internal sealed class Connection : IDisposable
     public Task<T> InsistAsync<T>(Func<CallInvoker, Task<T>> call, CancellationToken cancellation) =>
         CallAsync(call, () => TimeSpan.MaxValue, cancellation);
 
-    /// <summary>Whether a call failed on its way, and not for anything in it.</summary>
-    public static bool IsOutage(Exception? error) => error is RpcException { Status: var status } && !IsTlsFailure(status)
-        && (status.StatusCode is StatusCode.Unavailable or StatusCode.Cancelled or StatusCode.DeadlineExceeded
-            || status.DebugException is IOException or HttpRequestException);
+    /// <summary>A write to a call that has ended throws any of these, depending on how far it had got.</summary>
+    public static bool IsBrokenWrite(Exception error) =>
+        error is RpcException or IOException or InvalidOperationException or OperationCanceledException;
+
+    public static string Cause(Status status) => (status.DebugException?.GetBaseException().Message ?? status.Detail).TrimEnd('.');
 
     public void Dispose()
     {
@@ -79,7 +80,7 @@ internal sealed class Connection : IDisposable
             catch (RpcException error)
             {
                 token.ThrowIfCancellationRequested();
-                if (!IsOutage(error))
+                if (!IsOutage(error.Status))
                 {
                     throw Refusal(error, _channels[index].Target);
                 }
@@ -113,9 +114,12 @@ internal sealed class Connection : IDisposable
         })
         .Build();
 
-    private static bool IsTlsFailure(Status status) => status.DebugException?.InnerException is AuthenticationException;
+    /// <summary>Whether a call failed on its way, and not for anything in it.</summary>
+    private static bool IsOutage(Status status) => !IsTlsFailure(status)
+        && (status.StatusCode is StatusCode.Unavailable or StatusCode.Cancelled or StatusCode.DeadlineExceeded
+            || status.DebugException is IOException or HttpRequestException or ObjectDisposedException);
 
-    public static string Cause(Status status) => (status.DebugException?.GetBaseException().Message ?? status.Detail).TrimEnd('.');
+    private static bool IsTlsFailure(Status status) => status.DebugException?.InnerException is AuthenticationException;
 
     private static Exception Refusal(RpcException error, string target) => error.StatusCode switch
     {

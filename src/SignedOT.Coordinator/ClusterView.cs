@@ -18,7 +18,10 @@ internal sealed class ClusterView(Replica replica, Dispatcher dispatcher, Replic
             workers.AddRange(await replicas.WorkersElsewhereAsync(replica.Id, cancellation));
         }
 
-        return [.. workers.OrderBy(worker => worker.Id, StringComparer.Ordinal).ThenByDescending(worker => worker.ConnectTime).DistinctBy(worker => worker.Id)];
+        return [.. workers
+            .OrderBy(worker => worker.Id, StringComparer.Ordinal)
+            .ThenByDescending(worker => worker.ConnectTime)
+            .DistinctBy(worker => worker.Id)];
     }
 
     public async Task<Backlog> BacklogAsync(CancellationToken cancellation)

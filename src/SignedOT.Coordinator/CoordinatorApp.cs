@@ -21,7 +21,8 @@ internal static class CoordinatorApp
 {
     public const string LogCategory = "SignedOT.Coordinator";
 
-    public static WebApplicationBuilder Create(Replica replica, Database database, ILoggerFactory logging, Action<KestrelServerOptions> listen)
+    public static WebApplicationBuilder Create(
+        Replica replica, Database database, ILoggerFactory logging, Action<KestrelServerOptions> listen)
     {
         // SQLite's calls and planning block their threads, and the pool would otherwise take its time over adding more.
         ThreadPool.GetMinThreads(out var threads, out var completionThreads);

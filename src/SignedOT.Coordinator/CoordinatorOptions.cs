@@ -30,7 +30,9 @@ internal sealed record CoordinatorOptions
     /// <summary>Allows listening beyond loopback without TLS or tokens.</summary>
     public bool Insecure { get; init; }
 
-    /// <summary>A URL for probes and autoscalers, which serves /healthz, /readyz and /backlog over HTTP/1.1 and asks for no token.</summary>
+    /// <summary>
+    /// A URL for probes and autoscalers, which serves /healthz, /readyz and /backlog over HTTP/1.1 and asks for no token.
+    /// </summary>
     public string? Monitor { get; init; }
 
     public DashboardOptions? Dashboard { get; init; }

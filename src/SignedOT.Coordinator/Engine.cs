@@ -39,7 +39,8 @@ internal sealed class Engine(ISchedulerFactory schedulers, Feeder feeder, Upkeep
         if (_scheduler is not null)
         {
             // Quartz goes on trying to record its last jobs for as long as the database is down.
-            await _scheduler.Shutdown(waitForJobsToComplete: true).AsTask().WaitAsync(StopPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await _scheduler.Shutdown(waitForJobsToComplete: true).AsTask().WaitAsync(StopPatience)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
         if (_loops is not null)

@@ -16,7 +16,9 @@ internal sealed class Replica(bool isServer, bool isClustered)
 
     public bool IsClustered => isClustered;
 
-    /// <summary>A server runs every study. A command runs only what it was asked to, whatever else was left unfinished in its store.</summary>
+    /// <summary>
+    /// A server runs every study. A command runs only what it was asked to, whatever else was left unfinished in its store.
+    /// </summary>
     public bool Runs(string study) => isServer || _adopted.ContainsKey(study);
 
     public void Adopt(string study)

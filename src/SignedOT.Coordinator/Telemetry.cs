@@ -6,25 +6,27 @@ using SignedOT.Store;
 namespace SignedOT.Coordinator;
 
 /// <summary>The coordinator's metrics and spans. They cost next to nothing until an exporter listens.</summary>
-internal sealed class Telemetry : IDisposable
+internal sealed class Telemetry
 {
     private const string Name = "SignedOT.Coordinator";
 
     private static readonly ActivitySource Traces = new(Name);
 
-    private readonly Meter _meter = new(Name);
+    // It lasts as long as the process, so that the export at exit still finds the last values.
+    private static readonly Meter Meter = new(Name);
+
     private readonly Counter<long> _tasks;
     private readonly Counter<long> _workersLost;
     private readonly Histogram<double> _batchSeconds;
 
     public Telemetry()
     {
-        _tasks = _meter.CreateCounter<long>("signedot.tasks", "{task}", "Attempts at tasks, by outcome: solved, failed or requeued.");
-        _workersLost = _meter.CreateCounter<long>("signedot.workers.lost", "{worker}", "Workers that vanished or fell silent.");
-        _batchSeconds = _meter.CreateHistogram<double>("signedot.batch.duration", "s", "From starting a batch to storing its results.");
-        _meter.CreateObservableGauge("signedot.backlog.tasks", () => Backlog.Tasks, "{task}", "Unfinished tasks, in the whole cluster.");
-        _meter.CreateObservableGauge("signedot.backlog.duration", () => Backlog.Seconds, "s", "Their time on one slot.");
-        _meter.CreateObservableGauge("signedot.slots", () => (long)Backlog.Slots, "{slot}", "Connected slots, in the whole cluster.");
+        _tasks = Meter.CreateCounter<long>("signedot.tasks", "{task}", "Attempts at tasks, by outcome: solved, failed or requeued.");
+        _workersLost = Meter.CreateCounter<long>("signedot.workers.lost", "{worker}", "Workers that vanished or fell silent.");
+        _batchSeconds = Meter.CreateHistogram<double>("signedot.batch.duration", "s", "From starting a batch to storing its results.");
+        Meter.CreateObservableGauge("signedot.backlog.tasks", () => Backlog.Tasks, "{task}", "Unfinished tasks, in the whole cluster.");
+        Meter.CreateObservableGauge("signedot.backlog.duration", () => Backlog.Seconds, "s", "Their time on one slot.");
+        Meter.CreateObservableGauge("signedot.slots", () => (long)Backlog.Slots, "{slot}", "Connected slots, in the whole cluster.");
     }
 
     /// <summary>As it was last read.</summary>
@@ -42,8 +44,6 @@ internal sealed class Telemetry : IDisposable
     }
 
     public void WorkerLost() => _workersLost.Add(1);
-
-    public void Dispose() => _meter.Dispose();
 
     private void Count(int tasks, string outcome) => _tasks.Add(tasks, new KeyValuePair<string, object?>("outcome", outcome));
 }

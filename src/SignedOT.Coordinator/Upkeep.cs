@@ -6,7 +6,9 @@ using SignedOT.Store.Databases;
 
 namespace SignedOT.Coordinator;
 
-/// <summary>What a replica does each second: it tells the others of its workers, reads the backlog, and so learns if the store works.</summary>
+/// <summary>
+/// What a replica does each second: it tells the others of its workers, reads the backlog, and so learns if the store works.
+/// </summary>
 internal sealed class Upkeep(
     Replica replica, Dispatcher dispatcher, ReplicaStore replicas, BlobStore blobs, ClusterView cluster, Telemetry telemetry, ILogger log)
 {

@@ -6,7 +6,9 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 namespace SignedOT.Hosting;
 
-/// <summary>An address that only this user can reach: a socket in a folder of mode 700, or on Windows a named pipe for this user alone.</summary>
+/// <summary>
+/// An address that only this user can reach: a socket in a folder of mode 700, or on Windows a named pipe for this user alone.
+/// </summary>
 internal sealed class PrivateSocket : IDisposable
 {
     // The shortest limit on a socket's path, which is macOS's, less the names that are added below.

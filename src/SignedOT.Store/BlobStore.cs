@@ -52,7 +52,8 @@ internal sealed class BlobStore(Database database)
 
     /// <summary>Small blobs many at a time, and large ones in parts. No connection is held while the caller sends them on.</summary>
     /// <exception cref="NotStoredException">One is not stored.</exception>
-    public async IAsyncEnumerable<List<BlobChunk>> StreamAsync(ContentHash[] hashes, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<List<BlobChunk>> StreamAsync(
+        ContentHash[] hashes, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var sizes = await SizesAsync(hashes, cancellation);
         long Size(ContentHash hash) => sizes.TryGetValue(hash, out var size) ? size : throw Missing(hash);

@@ -16,7 +16,8 @@ internal sealed class ReplicaStore(Database database)
         cancellation);
 
     public Task WithdrawAsync(string replica, CancellationToken cancellation) =>
-        database.ExecuteAsync("DELETE FROM replicas WHERE id = $1 OR seen < $2", [replica, Session.Now - ForgottenMilliseconds], cancellation);
+        database.ExecuteAsync(
+            "DELETE FROM replicas WHERE id = $1 OR seen < $2", [replica, Session.Now - ForgottenMilliseconds], cancellation);
 
     public async Task<IEnumerable<WorkerStatus>> WorkersElsewhereAsync(string replica, CancellationToken cancellation) =>
         (await database.QueryAsync(

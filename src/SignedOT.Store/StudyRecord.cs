@@ -64,7 +64,8 @@ internal sealed class StudyRecord(DbDataReader row)
     public bool AwaitsPlanning => NextPosition > 0 || Pending == 0;
 
     /// <summary>What the pending tasks would take on one slot: their estimate, corrected by how the others compared with theirs.</summary>
-    public double SecondsLeft => Pending == 0 ? 0 : Math.Max(0, WorkPlanned - WorkDone) * (ComputeSeconds > 0 ? ComputeSeconds / WorkDone : 1);
+    public double SecondsLeft =>
+        Pending == 0 ? 0 : Math.Max(0, WorkPlanned - WorkDone) * (ComputeSeconds > 0 ? ComputeSeconds / WorkDone : 1);
 
     private static Timestamp? Time(DbDataReader row, int column) =>
         row.IsDBNull(column) ? null : Timestamp.FromDateTimeOffset(DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(column)));

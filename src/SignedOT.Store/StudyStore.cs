@@ -29,7 +29,8 @@ internal sealed class StudyStore(Database database)
             {
                 await BlobStore.PutAsync(session, Owner(study.Id), study.Blobs);
                 await session.ExecuteAsync(
-                    "INSERT INTO studies (id, name, plan, numerics, periods, most_tasks) VALUES ($1, $2, $3, 0, $4, $5) ON CONFLICT DO NOTHING",
+                    "INSERT INTO studies (id, name, plan, numerics, periods, most_tasks) VALUES ($1, $2, $3, 0, $4, $5) "
+                        + "ON CONFLICT DO NOTHING",
                     study.Id,
                     study.Plan.Name,
                     study.PlanHash,
@@ -59,7 +60,9 @@ internal sealed class StudyStore(Database database)
             async session =>
             {
                 var stored = await LockAsync(session, id);
-                return stored is not null && condition(stored) && !Repeats(stored, request) ? await StartRunAsync(session, id, request) : stored;
+                return stored is not null && condition(stored) && !Repeats(stored, request)
+                    ? await StartRunAsync(session, id, request)
+                    : stored;
             },
             cancellation);
 
@@ -69,13 +72,16 @@ internal sealed class StudyStore(Database database)
         {
             var ended = await session.ExecuteAsync(
                 $"""
-                UPDATE studies SET state = CASE WHEN failed = 0 THEN {(int)StudyState.Succeeded} ELSE {(int)StudyState.Failed} END, ended = $3
+                UPDATE studies
+                SET state = CASE WHEN failed = 0 THEN {(int)StudyState.Succeeded} ELSE {(int)StudyState.Failed} END, ended = $3
                 WHERE {IsCurrent}
                 """,
                 run.Study,
                 run.Number,
                 Session.Now);
-            return ended == 0 ? 0 : await session.ExecuteAsync("DELETE FROM tasks WHERE study = $1 AND (run < $2 OR run > $2)", run.Study, run.Number);
+            return ended == 0
+                ? 0
+                : await session.ExecuteAsync("DELETE FROM tasks WHERE study = $1 AND (run < $2 OR run > $2)", run.Study, run.Number);
         },
         cancellation);
 
@@ -84,7 +90,8 @@ internal sealed class StudyStore(Database database)
         async session =>
         {
             await session.ExecuteAsync(
-                $"UPDATE studies SET state = $3, error = $4, ended = $5 WHERE {IsCurrent}", run.Study, run.Number, (int)state, error, Session.Now);
+                $"UPDATE studies SET state = $3, error = $4, ended = $5 WHERE {IsCurrent}",
+                run.Study, run.Number, (int)state, error, Session.Now);
             return await session.ExecuteAsync("DELETE FROM batches WHERE study = $1 AND run = $2", run.Study, run.Number);
         },
         cancellation);

@@ -34,7 +34,7 @@ internal sealed class InputCache(Connection connection, long budgetBytes, Cancel
         {
             _ = missing.Length > 0 ? await FetchAsync(missing, cancellation) : null;
         }
-        catch (Exception error) when (error is InvalidInputException or ClusterException)
+        catch (Exception) when (!cancellation.IsCancellationRequested)
         {
             // The task that needs the blob will meet the same failure, and report it.
         }
@@ -44,7 +44,8 @@ internal sealed class InputCache(Connection connection, long budgetBytes, Cancel
     private Task<byte[]?> FetchAsync(ContentHash[] hashes, CancellationToken cancellation) => connection.CallAsync(
         async server =>
         {
-            var call = new WorkerService.WorkerServiceClient(server).ReadInputs(BlobTransfer.Request(hashes), cancellationToken: cancellation);
+            var call = new WorkerService.WorkerServiceClient(server)
+                .ReadInputs(BlobTransfer.Request(hashes), cancellationToken: cancellation);
             byte[]? last = null;
             var received = 0L;
             await foreach (var (hash, content) in BlobTransfer.ReceiveAsync(call, cancellation))

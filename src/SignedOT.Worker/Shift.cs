@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Threading.Channels;
 using Grpc.Core;
+using SignedOT.Client;
 using SignedOT.Protocol;
 using Channel = System.Threading.Channels.Channel;
 
@@ -141,7 +142,7 @@ internal sealed class Shift : IDisposable
 
             await _call.RequestStream.CompleteAsync();
         }
-        catch (Exception error) when (error is RpcException or InvalidOperationException or OperationCanceledException)
+        catch (Exception error) when (Connection.IsBrokenWrite(error))
         {
             // The call has ended, and the reader learns why.
         }

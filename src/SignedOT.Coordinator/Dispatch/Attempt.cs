@@ -69,6 +69,7 @@ internal sealed class Attempt
         }
 
         void Fail(string reason) => outcome.Failed.Add(new FailedTask(
-            task, new TaskFailure { Stage = _stage, Label = TaskLabel.Parser.ParseFrom(task.Label), Reason = reason.Printable(ReasonLength) }));
+            task,
+            new TaskFailure { Stage = _stage, Label = TaskLabel.Parser.ParseFrom(task.Label), Reason = reason.Printable(ReasonLength) }));
     }
 }

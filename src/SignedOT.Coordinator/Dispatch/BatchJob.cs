@@ -7,7 +7,8 @@ using SignedOT.Store;
 namespace SignedOT.Coordinator.Dispatch;
 
 /// <summary>Has this replica's workers solve one batch, and stores what comes of it in one transaction.</summary>
-internal sealed class BatchJob(Claims claims, BatchStore batches, Dispatcher dispatcher, StudyReader studies, Telemetry telemetry, ILogger log)
+internal sealed class BatchJob(
+    Claims claims, BatchStore batches, Dispatcher dispatcher, StudyReader studies, Telemetry telemetry, ILogger log)
     : WorkJob(claims, log)
 {
     private readonly ILogger _log = log;

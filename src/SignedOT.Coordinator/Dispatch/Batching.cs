@@ -2,7 +2,9 @@ using SignedOT.Store;
 
 namespace SignedOT.Coordinator.Dispatch;
 
-/// <summary>Cuts a stage's tasks into batches as they are planned: large enough to be cheap to move, and many enough to fill every slot.</summary>
+/// <summary>
+/// Cuts a stage's tasks into batches as they are planned: large enough to be cheap to move, and many enough to fill every slot.
+/// </summary>
 /// <param name="slots">How many are connected.</param>
 internal sealed class Batching(int slots)
 {

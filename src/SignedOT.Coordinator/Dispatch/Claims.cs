@@ -44,7 +44,9 @@ internal sealed class Claims
         }
     }
 
-    /// <summary>Marks a job as running. One recovered from another replica was not in the window, and joins it as <paramref name="claim"/>.</summary>
+    /// <summary>
+    /// Marks a job as running. One recovered from another replica was not in the window, and joins it as <paramref name="claim"/>.
+    /// </summary>
     public void Begin(Claim claim, CancellationTokenSource stop)
     {
         lock (_gate)

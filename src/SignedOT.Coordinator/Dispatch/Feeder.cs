@@ -28,7 +28,10 @@ internal sealed class Feeder(Replica replica, StudyStore studies, BatchStore bat
             try
             {
                 await FeedAsync(scheduler, stopping);
-                failing = false;
+                if (failing)
+                {
+                    (failing, claims.StoreTrouble) = (false, null);
+                }
             }
             catch (ObjectAlreadyExistsException)
             {
@@ -42,7 +45,7 @@ internal sealed class Feeder(Replica replica, StudyStore studies, BatchStore bat
                     log.CannotSchedule(error.Message, error is StoreException or SchedulerException ? null : error);
                 }
 
-                failing = true;
+                (failing, claims.StoreTrouble) = (true, error.Message);
                 await Task.Delay(interval, stopping);
             }
 

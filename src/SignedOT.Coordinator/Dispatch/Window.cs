@@ -2,7 +2,9 @@ using SignedOT.Store;
 
 namespace SignedOT.Coordinator.Dispatch;
 
-/// <summary>Decides how many batches a replica claims: enough that its workers never wait, and few enough that others get their turn.</summary>
+/// <summary>
+/// Decides how many batches a replica claims: enough that its workers never wait, and few enough that others get their turn.
+/// </summary>
 /// <param name="workers">The replica's workers.</param>
 /// <param name="claims">Its claims on batches. <see cref="Add"/> adds to them.</param>
 /// <param name="shared">Other replicas may have idle workers.</param>
@@ -42,5 +44,6 @@ internal sealed class Window(List<WorkerOffer> workers, List<Claim> claims, bool
 
     // Beyond what the workers hold, some batches are being stored and some are being started.
     private int Size(List<WorkerOffer> offers, StudyRun run) =>
-        offers.Sum(worker => worker.Errands) + Math.Max(2, offers.Sum(worker => worker.Slots) / 2) + (ClaimsOf(run) == 0 ? NewcomerRoom : 0);
+        offers.Sum(worker => worker.Errands) + Math.Max(2, offers.Sum(worker => worker.Slots) / 2)
+        + (ClaimsOf(run) == 0 ? NewcomerRoom : 0);
 }

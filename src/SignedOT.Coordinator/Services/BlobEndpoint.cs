@@ -12,14 +12,18 @@ internal sealed class BlobEndpoint(BlobStore blobs) : BlobService.BlobServiceBas
         return new FindMissingBlobsResponse { Sha256 = { missing.Select(hash => hash.ToByteString()) } };
     }
 
-    public override async Task<UploadBlobResponse> UploadBlob(IAsyncStreamReader<UploadBlobRequest> requestStream, ServerCallContext context)
+    public override async Task<UploadBlobResponse> UploadBlob(
+        IAsyncStreamReader<UploadBlobRequest> requestStream, ServerCallContext context)
     {
         var cancellation = context.CancellationToken;
-        var header = await requestStream.MoveNext(cancellation) ? requestStream.Current : throw new InvalidInputException("The upload is empty.");
+        var header = await requestStream.MoveNext(cancellation)
+            ? requestStream.Current
+            : throw new InvalidInputException("The upload is empty.");
         var hash = Hashes.Parse(header.Sha256);
         if (header.Size is < 0 or > Limits.FileBytes)
         {
-            throw new InvalidInputException($"A file may have at most {Text.Size(Limits.FileBytes)}, and this one has {header.Size} bytes.");
+            throw new InvalidInputException(
+                $"A file may have at most {Text.Size(Limits.FileBytes)}, and this one has {header.Size} bytes.");
         }
 
         // It grows with what arrives, so that a size that is only claimed costs nothing.
@@ -54,7 +58,8 @@ internal sealed class BlobEndpoint(BlobStore blobs) : BlobService.BlobServiceBas
         return new UploadBlobResponse();
     }
 
-    public override async Task ReadBlobs(ReadBlobsRequest request, IServerStreamWriter<ReadBlobsResponse> responseStream, ServerCallContext context)
+    public override async Task ReadBlobs(
+        ReadBlobsRequest request, IServerStreamWriter<ReadBlobsResponse> responseStream, ServerCallContext context)
     {
         await foreach (var chunks in blobs.StreamAsync(Hashes.Parse(request.Sha256), context.CancellationToken))
         {

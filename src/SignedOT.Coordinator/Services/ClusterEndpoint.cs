@@ -9,7 +9,8 @@ internal sealed class ClusterEndpoint(ClusterView cluster) : ClusterService.Clus
     {
         var size = Paging.Size(request.PageSize);
         var after = Paging.Parse(request.PageToken)?.Text;
-        var workers = (await cluster.WorkersAsync(context.CancellationToken)).FindAll(worker => string.CompareOrdinal(worker.Id, after) > 0);
+        var workers = (await cluster.WorkersAsync(context.CancellationToken))
+            .FindAll(worker => string.CompareOrdinal(worker.Id, after) > 0);
         return new ListWorkersResponse
         {
             Workers = { workers.Take(size) },

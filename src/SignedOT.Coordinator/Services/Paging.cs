@@ -19,7 +19,8 @@ internal static class Paging
     public static (long Number, string Text)? Parse(string token) => token.Split('.', 2) switch
     {
         [""] => null,
-        [var digits, var text] when long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number) => (number, text),
+        [var digits, var text] when long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number) =>
+            (number, text),
         _ => throw new InvalidInputException("page_token is not one that this call gave."),
     };
 }

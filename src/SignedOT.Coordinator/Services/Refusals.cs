@@ -6,7 +6,9 @@ using SignedOT.Store.Databases;
 
 namespace SignedOT.Coordinator.Services;
 
-/// <summary>Gives the failures that a caller can act on their gRPC status. Any other is logged, and the caller learns nothing of it.</summary>
+/// <summary>
+/// Gives the failures that a caller can act on their gRPC status. Any other is logged, and the caller learns nothing of it.
+/// </summary>
 internal sealed class Refusals : Interceptor
 {
     // The message travels in a header, percent-encoded, and clients commonly allow 8 KB for all headers.
@@ -18,7 +20,9 @@ internal sealed class Refusals : Interceptor
         AnswerAsync(() => continuation(request, context));
 
     public override Task<TResponse> ClientStreamingServerHandler<TRequest, TResponse>(
-        IAsyncStreamReader<TRequest> requestStream, ServerCallContext context, ClientStreamingServerMethod<TRequest, TResponse> continuation) =>
+        IAsyncStreamReader<TRequest> requestStream,
+        ServerCallContext context,
+        ClientStreamingServerMethod<TRequest, TResponse> continuation) =>
         AnswerAsync(() => continuation(requestStream, context));
 
     public override Task ServerStreamingServerHandler<TRequest, TResponse>(

@@ -36,7 +36,8 @@ internal sealed class StudyEndpoint(
     public override Task<StudyStatus> GetStudy(GetStudyRequest request, ServerCallContext context) =>
         reader.StatusAsync(request.Id, context.CancellationToken);
 
-    public override async Task WatchStudy(WatchStudyRequest request, IServerStreamWriter<StudyStatus> responseStream, ServerCallContext context)
+    public override async Task WatchStudy(
+        WatchStudyRequest request, IServerStreamWriter<StudyStatus> responseStream, ServerCallContext context)
     {
         using var call = lifetime.Bound(context.CancellationToken);
         await foreach (var status in reader.WatchAsync(request.Id, call.Token))
@@ -54,7 +55,9 @@ internal sealed class StudyEndpoint(
         return new ListStudiesResponse
         {
             Studies = { page },
-            NextPageToken = found.Count > size ? Paging.Token(page[^1].SubmitTime.ToDateTimeOffset().ToUnixTimeMilliseconds(), page[^1].Id) : "",
+            NextPageToken = found.Count > size
+                ? Paging.Token(page[^1].SubmitTime.ToDateTimeOffset().ToUnixTimeMilliseconds(), page[^1].Id)
+                : "",
         };
     }
 
@@ -65,7 +68,8 @@ internal sealed class StudyEndpoint(
         control.RetryAsync(request.Id, Checked(request.RequestId), context.CancellationToken);
 
     public override async Task<DeleteStudyResponse> DeleteStudy(DeleteStudyRequest request, ServerCallContext context) =>
-        await control.DeleteAsync(request.Id, context.CancellationToken) ?? (request.AllowMissing ? new() : throw StudyReader.Unknown(request.Id));
+        await control.DeleteAsync(request.Id, context.CancellationToken)
+        ?? (request.AllowMissing ? new() : throw StudyReader.Unknown(request.Id));
 
     public override async Task<Plan> GetPlan(GetPlanRequest request, ServerCallContext context) =>
         await reader.PlanAsync(await reader.GetAsync(request.Id, context.CancellationToken), context.CancellationToken);
@@ -81,7 +85,11 @@ internal sealed class StudyEndpoint(
         }
 
         var page = await results.PageAsync(
-            run, request.Stage, (int)Math.Min(start, int.MaxValue / 2), Paging.Size(request.PageSize, usual: 1000), context.CancellationToken);
+            run,
+            request.Stage,
+            (int)Math.Min(start, int.MaxValue / 2),
+            Paging.Size(request.PageSize, usual: 1000),
+            context.CancellationToken);
         return new ListTasksResponse { Tasks = { page.Tasks }, NextPageToken = page.Next is { } next ? Paging.Token(next, number) : "" };
     }
 

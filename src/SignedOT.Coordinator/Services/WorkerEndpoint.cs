@@ -29,9 +29,11 @@ internal sealed class WorkerEndpoint(
         }
         catch (Exception error) when (error is OperationCanceledException or IOException)
         {
-            var silent = error is OperationCanceledException && silence.IsCancellationRequested && !context.CancellationToken.IsCancellationRequested;
+            var silent = error is OperationCanceledException
+                && silence.IsCancellationRequested && !context.CancellationToken.IsCancellationRequested;
             loss = lifetime.IsStopping ? null : silent ? $"it was silent for {Wire.SilenceLimit.TotalSeconds} s" : "its connection broke";
-            throw new RpcException(new Status(StatusCode.Unavailable, loss is null ? "it is shutting down" : "it gave this worker up for lost"));
+            throw new RpcException(
+                new Status(StatusCode.Unavailable, loss is null ? "it is shutting down" : "it gave this worker up for lost"));
         }
         finally
         {
@@ -41,7 +43,8 @@ internal sealed class WorkerEndpoint(
         }
     }
 
-    public override Task ReadInputs(ReadBlobsRequest request, IServerStreamWriter<ReadBlobsResponse> responseStream, ServerCallContext context) =>
+    public override Task ReadInputs(
+        ReadBlobsRequest request, IServerStreamWriter<ReadBlobsResponse> responseStream, ServerCallContext context) =>
         blobs.ReadBlobs(request, responseStream, context);
 
     private Hello Admit(Hello? hello, string peer)
@@ -54,7 +57,8 @@ internal sealed class WorkerEndpoint(
         (hello.Id, hello.Name, hello.ProgramVersion) = (hello.Id.Printable(), hello.Name.Printable(), hello.ProgramVersion.Printable());
         if (hello is not { ProtocolVersion: Wire.ProtocolVersion, NumericsVersion: TaskSpecs.NumericsVersion })
         {
-            var reason = $"this worker is signedot {hello.ProgramVersion} (protocol {hello.ProtocolVersion}, numerics {hello.NumericsVersion}), "
+            var reason = $"this worker is signedot {hello.ProgramVersion} "
+                + $"(protocol {hello.ProtocolVersion}, numerics {hello.NumericsVersion}), "
                 + $"which is incompatible with the coordinator's {Wire.ProgramVersion} (protocol {Wire.ProtocolVersion}, "
                 + $"numerics {TaskSpecs.NumericsVersion}). Install the same version on both";
             log.Refused(peer, reason);

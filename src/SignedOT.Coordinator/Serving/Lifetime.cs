@@ -2,7 +2,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace SignedOT.Coordinator.Serving;
 
-/// <summary>Tells long calls when the coordinator is stopping. It also takes the place of the host's own, which would seize Ctrl-C.</summary>
+/// <summary>
+/// Tells long calls when the coordinator is stopping. It also takes the place of the host's own, which would seize Ctrl-C.
+/// </summary>
 internal sealed class Lifetime(IHostApplicationLifetime application) : IHostLifetime
 {
     public bool IsStopping => application.ApplicationStopping.IsCancellationRequested;

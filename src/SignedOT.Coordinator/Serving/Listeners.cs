@@ -31,12 +31,14 @@ internal sealed class Listeners
             RequireProtection(address, options.Insecure, log);
         }
 
-        _tls = (guarded.Append(_monitor).FirstOrDefault(address => address is { IsTls: true }), options.CertificateFile ?? options.KeyFile) switch
+        var secure = guarded.Append(_monitor).FirstOrDefault(address => address is { IsTls: true });
+        _tls = (secure, options.CertificateFile ?? options.KeyFile) switch
         {
             (null, null) => null,
             (null, _) => throw new InvalidInputException("A certificate was given, but no address uses it. Write https:// in --listen."),
             (var address, _) => LoadCertificate(
-                options.CertificateFile ?? throw new InvalidInputException($"{address.Url} needs a certificate. Give --tls-cert and --tls-key."),
+                options.CertificateFile
+                    ?? throw new InvalidInputException($"{address.Url} needs a certificate. Give --tls-cert and --tls-key."),
                 options.KeyFile),
         };
     }

@@ -1,5 +1,7 @@
+using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Http;
+using SignedOT.Protocol;
 
 namespace SignedOT.Coordinator.Serving;
 
@@ -22,19 +24,26 @@ internal sealed class MonitorPages(Upkeep upkeep, Telemetry telemetry)
             return next(context);
         }
 
-        var backlog = telemetry.Backlog;
         var (status, type, body) = context.Request.Path.Value switch
         {
             "/healthz" => (StatusCodes.Status200OK, "text/plain", "alive"),
             "/readyz" or "/backlog" when !upkeep.IsReady => (StatusCodes.Status503ServiceUnavailable, "text/plain", "not ready"),
             "/readyz" => (StatusCodes.Status200OK, "text/plain", "ready"),
-            "/backlog" => (StatusCodes.Status200OK, "application/json", FormattableString.Invariant(
-                $$"""{"studies":{{backlog.RunningStudies}},"tasks":{{backlog.Tasks}},"seconds":{{backlog.Seconds:0.###}},"workers":{{backlog.Workers}},"slots":{{backlog.Slots}}}""")),
+            "/backlog" => (StatusCodes.Status200OK, "application/json", Json(telemetry.Backlog)),
             _ => (StatusCodes.Status404NotFound, "text/plain", "This port serves /healthz, /readyz and /backlog."),
         };
         (context.Response.StatusCode, context.Response.ContentType) = (status, type);
         return context.Response.WriteAsync($"{body}\n", context.RequestAborted);
     }
+
+    private static string Json(Backlog backlog) => new JsonObject
+    {
+        ["studies"] = backlog.RunningStudies,
+        ["tasks"] = backlog.Tasks,
+        ["seconds"] = Math.Round(backlog.Seconds, 3),
+        ["workers"] = backlog.Workers,
+        ["slots"] = backlog.Slots,
+    }.ToJsonString();
 
     private sealed class Marker;
 }

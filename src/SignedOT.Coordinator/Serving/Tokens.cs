@@ -15,7 +15,9 @@ internal enum Caller
     Anyone,
 }
 
-/// <summary>The clients' token and the workers'. Only their hashes are kept, which also makes every comparison take the same time.</summary>
+/// <summary>
+/// The clients' token and the workers'. Only their hashes are kept, which also makes every comparison take the same time.
+/// </summary>
 internal sealed class Tokens
 {
     private const int ShortestToken = 16;
@@ -30,7 +32,8 @@ internal sealed class Tokens
     public static Tokens? From(string? client, string? worker) => (client ?? "", worker ?? "") switch
     {
         ("", "") => null,
-        ("", _) or (_, "") => throw new InvalidInputException("Give both --client-token and --worker-token, or one role would be open to all."),
+        ("", _) or (_, "") => throw new InvalidInputException(
+            "Give both --client-token and --worker-token, or one role would be open to all."),
         var (first, second) when first == second => throw new InvalidInputException(
             "The client token and the worker token are the same. Make two, so that a worker's machine cannot act as a client."),
         var (first, second) when !IsSound(first) || !IsSound(second) => throw new InvalidInputException(
@@ -42,7 +45,8 @@ internal sealed class Tokens
     public Caller? Identify(string token)
     {
         var hash = Hash(token);
-        var (isClient, isWorker) = (CryptographicOperations.FixedTimeEquals(hash, _client), CryptographicOperations.FixedTimeEquals(hash, _worker));
+        var isClient = CryptographicOperations.FixedTimeEquals(hash, _client);
+        var isWorker = CryptographicOperations.FixedTimeEquals(hash, _worker);
         return isClient ? Caller.Client : isWorker ? Caller.Worker : null;
     }
 

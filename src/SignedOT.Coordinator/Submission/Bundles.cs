@@ -23,7 +23,7 @@ internal sealed class Bundles(BlobStore blobs, DatasetReader datasets) : IDispos
         Require(request.Study.Length > 0, "The request holds no study file.");
         Require(request.Study.Length <= Limits.StudyFileBytes, $"A study file may have at most {Text.Size(Limits.StudyFileBytes)}.");
         Require(request.Inputs.Count <= MostFiles, $"A study may have at most {MostFiles} input files.");
-        Require(request.Inputs.Select(input => input.Name).Append(name).All(text => text.Length <= LongestName), "A file's name is too long.");
+        Require(name.Length <= LongestName && request.Inputs.All(input => input.Name.Length <= LongestName), "A name is too long.");
         Require(request.Inputs.DistinctBy(input => input.Name).Count() == request.Inputs.Count, "Two inputs have the same name.");
         Require(request.Inputs.All(input => input.HasContent || input.HasSha256), "Each input needs its content or its SHA-256.");
 
@@ -51,7 +51,8 @@ internal sealed class Bundles(BlobStore blobs, DatasetReader datasets) : IDispos
         await _compilers.WaitAsync(cancellation);
         try
         {
-            return await Task.Factory.StartNew(() => StudyCompiler.Compile(bundle), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            return await Task.Factory.StartNew(
+                () => StudyCompiler.Compile(bundle), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
         finally
         {

@@ -50,7 +50,8 @@ internal sealed class StudyControl(
     {
         // A study that a command left unfinished is still marked as running, though nothing runs it.
         bool IsStopped(StudyRecord study) => study.IsRunning ? !replica.Runs(id) : study.Status.State != StudyState.Succeeded;
-        return await StartedAsync(await studies.RestartAsync(id, request, IsStopped, cancellation) ?? throw StudyReader.Unknown(id), cancellation);
+        var record = await studies.RestartAsync(id, request, IsStopped, cancellation) ?? throw StudyReader.Unknown(id);
+        return await StartedAsync(record, cancellation);
     }
 
     public async Task<StudyStatus> CancelAsync(string id, CancellationToken cancellation)
@@ -79,13 +80,13 @@ internal sealed class StudyControl(
     public async Task FinishAsync(StudyRun run, CancellationToken cancellation)
     {
         await studies.FinishAsync(run, cancellation);
-        await AnnounceEndAsync(run, cancellation);
+        await AnnounceEndAsync(run);
     }
 
     public async Task StopAsync(StudyRun run, StudyState state, string error, CancellationToken cancellation)
     {
         await studies.StopAsync(run, state, error, cancellation);
-        await AnnounceEndAsync(run, cancellation);
+        await AnnounceEndAsync(run);
         claims.Changed.Raise();
     }
 
@@ -106,18 +107,18 @@ internal sealed class StudyControl(
         return reader.StatusAsync(study, cancellation);
     }
 
-    private async Task AnnounceEndAsync(StudyRun run, CancellationToken cancellation)
+    private async Task AnnounceEndAsync(StudyRun run)
     {
+        // Not the caller's token: a job that gets here is about to be stopped, along with all others of its study.
+        var cancellation = CancellationToken.None;
         reader.Ended.Raise();
         if (await studies.FindAsync(run.Study, cancellation) is { IsRunning: false } study && study.Run == run)
         {
             var status = await reader.StatusAsync(study, cancellation);
             log.StudyEnded(status.Id, status.State, status.Tasks.Solved, status.Tasks.Reused, status.Tasks.Failed);
-
-            // The job that got here is about to be stopped, along with all others of the study.
             foreach (var listener in listeners)
             {
-                await listener.StudyEndedAsync(status, CancellationToken.None);
+                await listener.StudyEndedAsync(status, cancellation);
             }
         }
     }

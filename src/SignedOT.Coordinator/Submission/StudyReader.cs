@@ -22,7 +22,8 @@ internal sealed class StudyReader(
 
     public Task<StudyRecord?> FindAsync(string id, CancellationToken cancellation) => studies.FindAsync(id, cancellation);
 
-    public async Task<StudyRecord> GetAsync(string id, CancellationToken cancellation) => await FindAsync(id, cancellation) ?? throw Unknown(id);
+    public async Task<StudyRecord> GetAsync(string id, CancellationToken cancellation) =>
+        await FindAsync(id, cancellation) ?? throw Unknown(id);
 
     public async Task<Plan> PlanAsync(StudyRecord study, CancellationToken cancellation) =>
         Plan.Parser.ParseFrom(await blobs.ReadAsync(study.Plan, cancellation));
@@ -106,7 +107,7 @@ internal sealed class StudyReader(
 
         if (workers.Count == 0 && (study.Pending > 0 || !replica.Runs(study.Run.Study)))
         {
-            var remedy = replica.IsServer ? "" : $" If no coordinator serves this store, resume it with `signedot retry {study.Run.Study}`.";
+            var remedy = replica.IsServer ? "" : $" If no coordinator serves this store, `signedot retry {study.Run.Study}` resumes it.";
             return new Waiting
             {
                 Reason = WaitReason.NoWorkers,
@@ -126,7 +127,8 @@ internal sealed class StudyReader(
             return new Waiting
             {
                 Reason = WaitReason.Memory,
-                Message = $"A task needs {Text.Size(next.MemoryBytes)} of memory, and the largest worker has {Text.Size(largest)} for tasks. "
+                Message = $"A task needs {Text.Size(next.MemoryBytes)} of memory, "
+                    + $"and the largest worker has {Text.Size(largest)} for tasks. "
                     + $"It takes a worker with --memory of at least {Text.Size((next.MemoryBytes / 3 * 4) + (8 << 20))}.",
             };
         }

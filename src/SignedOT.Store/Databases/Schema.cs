@@ -15,7 +15,8 @@ internal static class Schema
     public static Task UpgradeAsync(Database database, CancellationToken cancellation) => database.WriteAloneAsync(
         async session =>
         {
-            await session.ExecuteAsync("CREATE TABLE IF NOT EXISTS migrations (version INTEGER NOT NULL PRIMARY KEY, program TEXT NOT NULL)");
+            await session.ExecuteAsync(
+                "CREATE TABLE IF NOT EXISTS migrations (version INTEGER NOT NULL PRIMARY KEY, program TEXT NOT NULL)");
             for (var version = await ReadVersionAsync(session); version < Version; version++)
             {
                 await session.ExecuteAsync(Script(Migrations[version], database.Dialect));
@@ -30,7 +31,8 @@ internal static class Schema
     public static async Task<int> ReadVersionAsync(Session session)
     {
         var latest = await session.QueryAsync(
-            "SELECT version, program FROM migrations ORDER BY version DESC LIMIT 1", row => Tuple.Create(row.GetInt32(0), row.GetString(1)));
+            "SELECT version, program FROM migrations ORDER BY version DESC LIMIT 1",
+            row => Tuple.Create(row.GetInt32(0), row.GetString(1)));
         var (version, program) = latest.FirstOrDefault() ?? Tuple.Create(0, "");
         return version <= Version
             ? version

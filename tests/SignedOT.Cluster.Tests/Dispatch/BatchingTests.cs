@@ -32,5 +32,6 @@ public sealed class BatchingTests
     }
 
     private static List<QueuedTask> Tasks(int count, double seconds, Func<int, long> memory) =>
-        [.. Enumerable.Range(0, count).Select(position => new QueuedTask { Position = position, Seconds = seconds, MemoryBytes = memory(position) })];
+        [.. Enumerable.Range(0, count)
+            .Select(position => new QueuedTask { Position = position, Seconds = seconds, MemoryBytes = memory(position) })];
 }

@@ -24,7 +24,9 @@ public sealed class SlotsTests
         var reports = await RunAsync(Run, slots: 4, tasks: 10, memoryBytes: 40);
 
         Assert.Equal(2, most);
-        Assert.Equal(Enumerable.Range(0, 10), reports.SelectMany(report => report.Tasks).Where(task => task.HasResult).Select(task => task.Index).Order());
+        Assert.Equal(
+            Enumerable.Range(0, 10),
+            reports.SelectMany(report => report.Tasks).Where(task => task.HasResult).Select(task => task.Index).Order());
     }
 
     [Fact]
@@ -44,7 +46,8 @@ public sealed class SlotsTests
     }
 
     /// <summary>Runs one assignment on a worker with 100 bytes. Each task has its index for a version.</summary>
-    private static async Task<List<AssignmentReport>> RunAsync(Func<TaskSpec, CancellationToken, TaskResult> run, int slots, int tasks, long memoryBytes)
+    private static async Task<List<AssignmentReport>> RunAsync(
+        Func<TaskSpec, CancellationToken, TaskResult> run, int slots, int tasks, long memoryBytes)
     {
         using var pool = new Slots(run, new WorkerBudget(slots, TaskBytes: 100, 0, 0), NullLogger.Instance);
         var specs = Enumerable.Range(0, tasks).Select(index => new TaskSpec { NumericsVersion = index }.ToByteString());

@@ -59,9 +59,12 @@ public sealed class ChaosTests(ITestOutputHelper output)
 
         Assert.All(replicas.Concat(workers), process => Assert.False(process.HasExited, process.Error));
         output.WriteLine(
-            $"Seed {seed}: {kills} kills ({string.Join(", ", victims.CountBy(victim => victim).Select(count => $"{count.Value} of {count.Key}"))}) "
-            + $"in {seconds:0} s. All {await cluster.Store.CountAsync("results")} results of {studies.Count} studies equal an undisturbed run's.");
+            $"Seed {seed}: {kills} kills "
+            + $"({string.Join(", ", victims.CountBy(victim => victim).Select(count => $"{count.Value} of {count.Key}"))}) "
+            + $"in {seconds:0} s. "
+            + $"All {await cluster.Store.CountAsync("results")} results of {studies.Count} studies equal an undisturbed run's.");
     }
 
-    private static int Setting(string name, int usual) => Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, null) : usual;
+    private static int Setting(string name, int usual) =>
+        Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, null) : usual;
 }

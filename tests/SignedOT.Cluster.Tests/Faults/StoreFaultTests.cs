@@ -33,7 +33,8 @@ public sealed class StoreFaultTests
         await using var cluster = await ProcessCluster.CreateAsync(Backend.Sqlite);
 
         // With the signal ignored, a write past the limit on a file's size fails just as one to a full disk does.
-        var coordinator = cluster.Box.StartProgram("sh", ["-c", "trap '' XFSZ; exec \"$@\"", "sh", Sandbox.Program, .. cluster.CoordinatorArguments()]);
+        var coordinator = cluster.Box.StartProgram(
+            "sh", ["-c", "trap '' XFSZ; exec \"$@\"", "sh", Sandbox.Program, .. cluster.CoordinatorArguments()]);
         await coordinator.WaitForLineAsync("Listening on");
         cluster.StartWorker("only");
         var id = await cluster.BeginAsync(Panels.Long());

@@ -24,9 +24,10 @@ public sealed class UploadFaultTests
         var submit = cluster.Box.Start("submit", "panel.yaml", "--no-analysis", "--server", $"http://{relay.LocalEndpoint}");
         Assert.InRange(await RelayAsync(relay, port, cutAfter: totals.Length / 2), totals.Length / 2, totals.Length - 1);
         Assert.Equal(0, await cluster.Store.CountAsync("blobs"));
-        Assert.InRange(await RelayAsync(relay, port, cutAfter: int.MaxValue), totals.Length, 2 * totals.Length);
+        var again = RelayAsync(relay, port, cutAfter: int.MaxValue);
 
         var id = (await submit.WaitForExitAsync()).Expect(0).Output.Trim();
+        Assert.InRange(await again, totals.Length, 2 * totals.Length);
         await cluster.AssertNothingLostAsync(StudyBundle.Load(study, analysis: false), id);
     }
 

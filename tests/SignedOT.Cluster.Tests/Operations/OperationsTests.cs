@@ -16,7 +16,8 @@ public sealed class OperationsTests
         const string Token = "client-0123456789abcdef";
         await using var cluster = await HostedCluster.StartAsync(
             options: new() { ClientToken = Token, WorkerToken = "worker-0123456789abcdef", Monitor = "http://127.0.0.1:0" });
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(cluster.Host.MonitorAddress!) };
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        http.BaseAddress = new Uri(cluster.Host.MonitorAddress!);
         await cluster.SubmitAsync(Panels.Tiny(7));
 
         var health = await cluster.CallAsync(server => new Health.HealthClient(server).CheckAsync(new()).ResponseAsync);

@@ -21,7 +21,9 @@ internal static class Panels
     public static StudyBundle Bundle(string study, string totals, bool analysis) =>
         new("panel.yaml", Encoding.UTF8.GetBytes(study), [new InputFile("totals.csv", Encoding.UTF8.GetBytes(totals))], analysis);
 
-    /// <summary>Levels at <paramref name="periods"/> + 1 dates. Each entity borrows what the next one lends, so they balance exactly.</summary>
+    /// <summary>
+    /// Levels at <paramref name="periods"/> + 1 dates. Each entity borrows what the next one lends, so they balance exactly.
+    /// </summary>
     public static string Totals(int periods, int entities, int seed)
     {
         var random = new Random(seed);

@@ -52,7 +52,7 @@ internal sealed class ProcessCluster : IAsyncDisposable
     public async Task UnderWayAsync(string id)
     {
         var status = await Client.UntilAsync(id, study => study.Tasks.Solved > 0);
-        Assert.True(status is { State: StudyState.Running, Stage: 0 }, $"The study was too quick for a fault to find it under way: {status}");
+        Assert.True(status is { State: StudyState.Running, Stage: 0 }, $"The study was too quick for a fault to find it: {status}");
     }
 
     /// <summary>The study ends with the results of an undisturbed run, each stored exactly once, and leaves no work behind.</summary>

@@ -8,7 +8,9 @@ using Channel = System.Threading.Channels.Channel;
 
 namespace SignedOT.Cluster.Tests.Rigs;
 
-/// <summary>The worker's side of the protocol, a step at a time, so that a test can force an order of events. It keeps up its heartbeat.</summary>
+/// <summary>
+/// The worker's side of the protocol, a step at a time, so that a test can force an order of events. It keeps up its heartbeat.
+/// </summary>
 internal sealed class ScriptedWorker : IDisposable
 {
     private readonly GrpcChannel _channel;

@@ -31,5 +31,6 @@ internal static class Waits
     public static Task<IReadOnlyList<WorkerStatus>> UntilWorkersAsync(this ClusterClient client, int count) =>
         UntilAsync(() => client.WorkersAsync(Limit), workers => workers.Count == count);
 
-    public static async Task<StudyStatus> EndAsync(this ClusterClient client, string id) => await client.WatchAsync(id, Limit).LastAsync(Limit);
+    public static async Task<StudyStatus> EndAsync(this ClusterClient client, string id) =>
+        await client.WatchAsync(id, Limit).LastAsync(Limit);
 }

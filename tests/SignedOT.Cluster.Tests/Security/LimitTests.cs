@@ -37,18 +37,19 @@ public sealed class LimitTests
     public async Task A_study_beyond_the_limits_is_refused_and_not_stored()
     {
         await using var cluster = await HostedCluster.StartAsync();
-        var generators = string.Join(", ", Enumerable.Range(1, 1001).Select(name => $"{{name: g{name}, kind: path}}"));
+        var generators = string.Join(", ", Enumerable.Range(1, 101).Select(name => $"{{name: g{name}, kind: path}}"));
         (string Study, string Totals, string Expected)[] cases =
         [
             (Data, Panels.Totals(1, Limits.Entities + 1, 0), "16,?384"),
-            ($"{Data}sweep: {{generators: [{generators}]}}", Panels.Totals(1000, 2, 0), "1,?000,?000"),
+            ($"{Data}sweep: {{generators: [{generators}]}}", Panels.Totals(10_000, 2, 0), "1,?000,?000"),
             ($"{Data}name: {new string('[', 100_000)}", Panels.Totals(1, 2, 0), "nest|deep"),
             ($"{Data}#{new string(' ', Limits.StudyFileBytes)}", Panels.Totals(1, 2, 0), "at most 1 MiB"),
         ];
 
         foreach (var (study, totals, expected) in cases)
         {
-            Assert.Matches(expected, (await Assert.ThrowsAsync<InvalidInputException>(() => cluster.SubmitAsync(Panels.Bundle(study, totals, false)))).Message);
+            var refusal = await Assert.ThrowsAsync<InvalidInputException>(() => cluster.SubmitAsync(Panels.Bundle(study, totals, false)));
+            Assert.Matches(expected, refusal.Message);
         }
 
         Assert.Equal(0, await cluster.Store.CountAsync("studies"));

@@ -65,7 +65,8 @@ public sealed class ListeningTests
         foreach (var authority in (string?[])[null, folder["theirs-ca.crt"]])
         {
             using var doubter = new ClusterClient(connection with { AuthorityFile = authority });
-            Assert.Contains("--ca FILE", (await Assert.ThrowsAsync<ClusterException>(() => doubter.WorkersAsync(Limit))).Message, StringComparison.Ordinal);
+            var refusal = await Assert.ThrowsAsync<ClusterException>(() => doubter.WorkersAsync(Limit));
+            Assert.Contains("--ca FILE", refusal.Message, StringComparison.Ordinal);
         }
 
         await drain.CancelAsync();
@@ -83,14 +84,16 @@ public sealed class ListeningTests
         box.Write("panel.yaml", System.Text.Encoding.UTF8.GetString(Panels.Long().Study.Span));
 
         var run = box.Start("run", "panel.yaml", "--out", "out", "--slots", "1");
-        var socket = (await UntilAsync(() => Task.FromResult(Directory.GetFiles(box["tmp"], "rpc", SearchOption.AllDirectories)), found => found.Length > 0))[0];
+        var socket = (await UntilAsync(
+            () => Task.FromResult(Directory.GetFiles(box["tmp"], "rpc", SearchOption.AllDirectories)), found => found.Length > 0))[0];
         run.Send(Signal.Freeze);
 
         var open = new DirectoryInfo($"/proc/{run.Id}/fd").GetFiles().Select(file => file.LinkTarget).ToHashSet();
         var onNetwork = Directory.GetFiles($"/proc/{run.Id}/net", "tcp*").SelectMany(File.ReadLines)
             .Select(line => $"socket:[{line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[9]}]");
         Assert.DoesNotContain(onNetwork, open.Contains);
-        Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute, new FileInfo(socket).Directory!.UnixFileMode);
+        Assert.Equal(
+            UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute, new FileInfo(socket).Directory!.UnixFileMode);
         run.Send(Signal.Wake);
         await run.StopAsync(Signal.Interrupt);
         Assert.Empty(Directory.GetFileSystemEntries(box["tmp"]));

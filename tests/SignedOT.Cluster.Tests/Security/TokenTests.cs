@@ -29,10 +29,16 @@ public sealed class TokenTests
         foreach (var method in methods)
         {
             var (own, other) = method.Service == WorkerService.Descriptor ? (WorkerToken, ClientToken) : (ClientToken, WorkerToken);
-            var refusals = (await CallAsync(cluster, method, null), await CallAsync(cluster, method, own + "x"), await CallAsync(cluster, method, other));
-            Assert.Equal((method.FullName, (StatusCode.Unauthenticated, StatusCode.Unauthenticated, StatusCode.PermissionDenied)), (method.FullName, refusals));
+            var refusals = (
+                await CallAsync(cluster, method, null),
+                await CallAsync(cluster, method, own + "x"),
+                await CallAsync(cluster, method, other));
+            Assert.Equal(
+                (method.FullName, (StatusCode.Unauthenticated, StatusCode.Unauthenticated, StatusCode.PermissionDenied)),
+                (method.FullName, refusals));
             Assert.True(
-                await CallAsync(cluster, method, own) is StatusCode.OK or StatusCode.InvalidArgument or StatusCode.NotFound, method.FullName);
+                await CallAsync(cluster, method, own) is StatusCode.OK or StatusCode.InvalidArgument or StatusCode.NotFound,
+                method.FullName);
         }
     }
 
@@ -41,7 +47,8 @@ public sealed class TokenTests
     {
         await using var cluster = await HostedCluster.StartAsync(options: Guarded);
 
-        var refusal = await Assert.ThrowsAsync<ClusterException>(() => WorkerHost.RunAsync(new(cluster.Connection(ClientToken)), Limit, Limit));
+        var refusal = await Assert.ThrowsAsync<ClusterException>(
+            () => WorkerHost.RunAsync(new(cluster.Connection(ClientToken)), Limit, Limit));
 
         Assert.Contains("needs the worker token", refusal.Message, StringComparison.Ordinal);
     }
@@ -70,7 +77,8 @@ public sealed class TokenTests
         // Addresses are only checked here. Nothing connects.
         var options = new ConnectionOptions(["http://127.0.0.1:7070,http://coordinator.invalid:7070"]) { Token = ClientToken };
 
-        Assert.Contains("unencrypted", Assert.Throws<InvalidInputException>(() => Channels.Addresses(options)).Message, StringComparison.Ordinal);
+        var refusal = Assert.Throws<InvalidInputException>(() => Channels.Addresses(options));
+        Assert.Contains("unencrypted", refusal.Message, StringComparison.Ordinal);
         Assert.Equal(2, Channels.Addresses(options with { Insecure = true }).Length);
     }
 

@@ -8,7 +8,8 @@ namespace SignedOT.Cluster.Tests.Storage;
 /// <summary>Stores that released versions wrote, made by make-fixture.sh. Add one at each release, and never replace one.</summary>
 public sealed class FixtureTests
 {
-    private static readonly string Folder = Path.Combine(Prerequisite.RepositoryRoot, "tests", "SignedOT.Cluster.Tests", "Storage", "Fixtures");
+    private static readonly string Folder =
+        Path.Combine(Prerequisite.RepositoryRoot, "tests", "SignedOT.Cluster.Tests", "Storage", "Fixtures");
 
     public static TheoryData<string> Fixtures => [.. Directory.GetFiles(Folder, "*.tar.gz").Select(path => Path.GetFileName(path))];
 
@@ -48,7 +49,8 @@ public sealed class FixtureTests
         {
             var place = Array.IndexOf(actual[0], name);
             Assert.True(place >= 0, $"{actualPath} has no column {name}.");
-            foreach (var (was, now) in expected.Zip(actual, (left, right) => (left[column], right[place])).Where(cell => cell.Item1 != cell.Item2))
+            var cells = expected.Zip(actual, (left, right) => (left[column], right[place]));
+            foreach (var (was, now) in cells.Where(cell => cell.Item1 != cell.Item2))
             {
                 var number = double.Parse(was, CultureInfo.InvariantCulture);
                 Assert.Equal(number, double.Parse(now, CultureInfo.InvariantCulture), tolerance: 1e-9 * (1 + Math.Abs(number)));

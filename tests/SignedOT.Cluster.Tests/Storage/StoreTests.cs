@@ -21,7 +21,8 @@ public sealed class StoreTests : IDisposable
         var (studies, batches) = (new StudyStore(database), new BatchStore(database));
         var study = new NewStudy("twice", new Plan(), default, 3, new BlobSet().ToStored());
         var run = (await studies.SubmitAsync(study, "", restart: false, Limit)).Run;
-        List<QueuedTask> tasks = [.. Enumerable.Range(0, 3).Select(position => new QueuedTask { Position = position, Key = Key(position) })];
+        List<QueuedTask> tasks =
+            [.. Enumerable.Range(0, 3).Select(position => new QueuedTask { Position = position, Key = Key(position) })];
         var chunk = new PlannedChunk(run, 0, 0, tasks, study.Blobs, EndsStage: true);
         static async Task<int> SuccessesAsync(Func<Task<bool>> write) =>
             (await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Run(write)))).Count(stored => stored);
@@ -30,7 +31,11 @@ public sealed class StoreTests : IDisposable
         var batch = (await batches.FindAsync(new BatchId(run, 0, 0), Limit))!;
         Assert.Equal(1, await SuccessesAsync(() => batches.CompleteAsync(
             batch,
-            new BatchOutcome { Solved = { new(tasks[0], new() { Result = ByteString.Empty, Unconverged = 2 }) }, Remaining = { tasks[1], tasks[2] } },
+            new BatchOutcome
+            {
+                Solved = { new(tasks[0], new() { Result = ByteString.Empty, Unconverged = 2 }) },
+                Remaining = { tasks[1], tasks[2] },
+            },
             Limit)));
 
         var record = (await studies.FindAsync("twice", Limit))!;
@@ -44,7 +49,8 @@ public sealed class StoreTests : IDisposable
         await using var database = await OpenAsync(backend);
         var blobs = new BlobStore(database);
         var random = new Random(1);
-        var contents = ((int[])[0, 1, Wire.ChunkBytes, Wire.ChunkBytes + 1]).Select(size => random.GetItems<byte>([1, 2, 3], size)).ToList();
+        int[] sizes = [0, 1, Wire.ChunkBytes, Wire.ChunkBytes + 1];
+        var contents = sizes.Select(size => random.GetItems<byte>([1, 2, 3], size)).ToList();
         var hashes = contents.Select(content => ContentHash.Of(content)).ToArray();
         foreach (var content in contents)
         {
@@ -52,7 +58,9 @@ public sealed class StoreTests : IDisposable
             Assert.Equal(content, await blobs.ReadAsync(ContentHash.Of(content), Limit));
         }
 
-        var chunks = (await blobs.StreamAsync(hashes, Limit).ToListAsync(Limit)).SelectMany(chunk => chunk).ToLookup(chunk => new ContentHash(chunk.Sha256));
+        var chunks = (await blobs.StreamAsync(hashes, Limit).ToListAsync(Limit))
+            .SelectMany(chunk => chunk)
+            .ToLookup(chunk => new ContentHash(chunk.Sha256));
         Assert.Equal(hashes, hashes.Select(hash => ContentHash.Of(chunks[hash].SelectMany(chunk => chunk.Data).ToArray())));
 
         await database.ExecuteAsync("INSERT INTO holds (owner, hash) VALUES ('another table', $1)", [hashes[1]], Limit);
@@ -100,9 +108,11 @@ public sealed class StoreTests : IDisposable
         }
 
         await store.ExecuteAsync("UPDATE studies SET numerics = 0");
-        await using var host = await CoordinatorHost.StartAsync(new() { Listen = ["http://127.0.0.1:0"], StoreFolder = _folder.Path }, Limit);
+        await using var host = await CoordinatorHost.StartAsync(
+            new() { Listen = ["http://127.0.0.1:0"], StoreFolder = _folder.Path }, Limit);
 
-        await UntilAsync(() => store.CountAsync($"studies WHERE numerics = {TaskSpecs.NumericsVersion} AND planned = 2"), count => count == 1);
+        await UntilAsync(
+            () => store.CountAsync($"studies WHERE numerics = {TaskSpecs.NumericsVersion} AND planned = 2"), count => count == 1);
     }
 
     [Fact]

@@ -57,7 +57,8 @@ public sealed class LifecycleTests
         cluster.AddWorker();
         var totals = string.Concat(Enumerable.Range(1, 3000).Select(period => $"{period},A,1,2\n{period},B,2,1\n"));
 
-        var status = await cluster.SolveAsync(Panels.Bundle("data: {totals: totals.csv, values: changes}", $"period,entity,out,in\n{totals}", false));
+        var status = await cluster.SolveAsync(
+            Panels.Bundle("data: {totals: totals.csv, values: changes}", $"period,entity,out,in\n{totals}", false));
 
         Assert.Equal(new TaskCounts { Total = 3000, Solved = 3000 }, status.Tasks);
         Assert.Equal(1, await cluster.Store.CountAsync("results"));

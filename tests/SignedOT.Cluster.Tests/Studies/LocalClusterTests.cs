@@ -93,7 +93,8 @@ public sealed class LocalClusterTests : IDisposable
         await using (var local = new LocalCluster(new(Store, StoreUse.Read)))
         {
             var client = await local.OpenAsync(Limit);
-            await Undisturbed.AssertSameAsync(Panels.Staged(), await client.StatusAsync(id, Limit), await client.OpenArchiveAsync(id, Limit));
+            await Undisturbed.AssertSameAsync(
+                Panels.Staged(), await client.StatusAsync(id, Limit), await client.OpenArchiveAsync(id, Limit));
             await Assert.ThrowsAsync<ClusterException>(() => client.DeleteAsync(id, Limit));
         }
 
