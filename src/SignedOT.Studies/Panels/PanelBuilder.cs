@@ -36,7 +36,7 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
             _ => sides,
         };
         var dates = Read(sources, sides, timeline.Count, blobs, findings);
-        Review(dates, timeline);
+        Review(dates, timeline, sides);
         return new Panel(timeline, sides, dates, _data.Levels);
     }
 
@@ -86,6 +86,11 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
                 + "under data.");
         }
 
+        if (tables[0].IsMatrix && !_data.TwoSided)
+        {
+            WarnOfLoneEdges(tables[0], rows);
+        }
+
         if (sides.HasOutside && sides.Sets.Any(side => side.Find(Sides.Outside) >= 0))
         {
             findings.Problem(whole, $"An entity is called {Sides.Outside}, which 'balance: outside' needs for itself. Rename it.");
@@ -99,6 +104,17 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
         }
 
         return findings.ProblemCount == problems ? sides : null;
+    }
+
+    // A misspelt label, or a column of something else, would otherwise be one more entity.
+    private void WarnOfLoneEdges(Table matrix, EntitySet set)
+    {
+        var onBoth = set.Positions(matrix.First).Intersect(set.Positions(matrix.Second!)).ToHashSet();
+        if (set.Labels.Where((_, entity) => !onBoth.Contains(entity)).ToList() is [_, ..] lone)
+        {
+            findings.Warning($"{_file}: on one edge of the matrix only, but counted as an entity: {Phrase.Labels(lone)}. "
+                + "Mend the spelling, or list what is no entity under data.exclude.");
+        }
     }
 
     private Snapshot[] Read(DatedCells[] sources, Sides sides, int count, BlobSet? blobs, Findings into)
@@ -122,8 +138,22 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
         });
     }
 
-    private void Review(Snapshot[] dates, Timeline timeline)
+    private void Review(Snapshot[] dates, Timeline timeline, Sides sides)
     {
+        // Besides entities that come and go, this shows one whose label changes.
+        var intermittent = new SortedSet<string>(StringComparer.Ordinal);
+        foreach (var date in dates.Where(date => date.HasRow.Contains(false) || date.HasColumn.Contains(false)))
+        {
+            intermittent.UnionWith(sides.Rows.Labels.Where((_, entity) => !date.HasRow[entity]));
+            intermittent.UnionWith(sides.Columns.Labels.Where((_, entity) => !date.HasColumn[entity]));
+        }
+
+        if (intermittent.Count > 0)
+        {
+            findings.Note($"{_file}: some periods have no row for {Phrase.Labels(intermittent)}."
+                + (_data.Levels ? " The level there counts as zero, so entering or leaving is a change." : ""));
+        }
+
         if (dates.Sum(date => date.DroppedSelfFlows) is > 0 and var dropped)
         {
             findings.Repair(

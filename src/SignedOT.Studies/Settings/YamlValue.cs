@@ -60,10 +60,14 @@ internal sealed partial record YamlValue(Place Place)
     private static string Mend(string text)
     {
         var lines = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\u00A0', ' ').Split('\n', '\r');
+
+        // A tab is one step of the indentation that the other lines have.
+        var step = lines.Where(line => line.TrimStart(' ') is [not ('#' or '\t'), ..])
+            .Select(line => line.AsSpan().IndexOfAnyExcept(' ')).Where(spaces => spaces > 0).DefaultIfEmpty(2).Min();
         for (var k = 0; k < lines.Length; k++)
         {
             var body = lines[k].TrimStart(' ', '\t');
-            var indent = lines[k][..^body.Length].Replace("\t", "    ", StringComparison.Ordinal);
+            var indent = lines[k][..^body.Length].Replace("\t", new string(' ', Math.Min(step, 8)), StringComparison.Ordinal);
             lines[k] = body.StartsWith("```", StringComparison.Ordinal) ? "" : indent + body.Replace('\t', ' ');
         }
 

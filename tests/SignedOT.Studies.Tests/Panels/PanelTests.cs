@@ -62,6 +62,7 @@ public class PanelTests
         Assert.Equal([2], levels.Data(0).AbsentColumns);
         Assert.Empty(levels.Data(1).AbsentRows);
         Assert.Equal([1], changes.Data(2).AbsentColumns);
+        levels.AssertNotice(NoticeKind.Note, "no row for 'B' and 'C'");
     }
 
     [Fact]

@@ -67,6 +67,7 @@ public class StudyFileTests
 
     [Theory]
     [InlineData("\uFEFFdata:\r\n\ttotals:\tt.csv\r\n\tvalues: Levels\r\nsweep:\r\n\tepsilon: 1e-3\r\n")]
+    [InlineData("data:\n  totals: t.csv\n\tvalues: levels\nsweep:\n  epsilon: 1e-3")]
     [InlineData("```yaml\n---\ndata:\n  totals:\u00A0t.csv\n  values: levels # stocks\n  cost:\nsweep: {epsilon: [.001]}\n```")]
     [InlineData("{\"data\":{\"totals\":\"t.csv\",\"values\":\"levels\"},\n\t\"sweep\":{\"epsilon\":[1E-03]}}")]
     [InlineData("data: {totals: t.csv, values: levels, periods: {from: 2008}, where: {entity: [A, B, NO]}}\rsweep: {epsilon: 0.001}")]

@@ -36,6 +36,9 @@ public class LayoutTests
     [InlineData("A,B,C|A,0,1,2|B,3,0,4|C,5,6,0")]
     [InlineData("Exposures||,Borrowers,,|,A,B,C|A,0,1,2|B,3,0,4|C,5,6,0||Source,the register")]
     [InlineData("code,name,A,B,C|A,Alpha,0,1,2|B,Beta,3,0,4|C,Gamma,5,6,0")]
+    [InlineData("C,B,A,from|2,1,0,A|4,0,3,B|0,6,5,C")]
+    [InlineData(",A,B,C,remark|A,0,1,2,new|B,3,0,4,old|C,5,6,0,old")]
+    [InlineData("\"\",from,A,B,C|1,A,0,1,2|2,B,3,0,4|3,C,5,6,0")]
     [InlineData("period,from,A,B,C|2008,A,0,1,2|2008,B,3,0,4|2008,C,5,6,0")]
     [InlineData("from,to,2008|A,B,1|A,C,2|B,A,3|B,C,4|C,A,5|C,B,6")]
     [InlineData(",A,B,C,Total|A,0,1,2,3|B,3,0,4,7|C,5,6,0,11|Total,8,7,6,21")]
@@ -86,6 +89,10 @@ public class LayoutTests
     [InlineData(",A,B|A,0,x|B,3,0", "line 2: 'x' in column 'B'")]
     [InlineData(",A,B,A|A,0,1,2|B,3,0,4", "is also on line")]
     public void A_doubtful_matrix_is_refused_with_its_remedy(string table, string words) => TestStudy.OfFlows(table).AssertRefused(words);
+
+    [Fact]
+    public void A_label_on_one_edge_of_a_matrix_is_pointed_out() =>
+        TestStudy.OfFlows(",A,ROW,capital|A,0,1,9|ROW,3,0,9").Compile().AssertNotice(NoticeKind.Warning, "entity: 'capital'.");
 
     [Fact]
     public void A_total_is_left_out_only_where_it_adds_up()

@@ -117,6 +117,12 @@ internal static class LayoutSearch
                 header.Place, $"The column {Phrase.Quote(header.Names[twice.Key])} is given two meanings. Check data.columns.");
         }
 
+        var used = layout.Down.Values.Concat(layout.ValueColumns).ToHashSet();
+        if (layout.IsMatrix && header.Names.Where((name, column) => name != "" && !used.Contains(column)).ToList() is [_, ..] texts)
+        {
+            findings.Note($"{source.Name}: passed over as text, and no part of the matrix: the column {Phrase.Labels(texts)}.");
+        }
+
         if (header.Grid.Sheet is { } sheet && source.Sheet is null)
         {
             findings.Note($"{source.Name}: the table was taken from the sheet {Phrase.Quote(sheet)}.");

@@ -25,32 +25,43 @@ internal static class MatrixLayout
             label = period == label || names[0] == "" ? period + 1 : label;
         }
 
-        down[Role.From] = label = header.Find(Role.From) is >= 0 and < LabelColumns and var from ? from : label;
-        var first = down.Values.Max() + 1;
-        first += header.WithForm("NAME", "DESCRIPTION", "LABEL") == first ? 1 : 0;
-        var columns = Enumerable.Range(first, Math.Max(0, Math.Max(names.Length, sample.Max(grid.FilledWidth)) - first))
-            .Where(column => (column < names.Length && names[column] != "") || sample.Exists(row => !grid.IsBlank(row, column)))
-            .ToArray();
+        // A header such as ROW, for the rest of the world, is an entity unless it comes first or stands over text.
+        var named = header.Find(Role.From);
+        var isNamed = named >= 0 && (named <= label || IsText(named));
+        down[Role.From] = label = isNamed ? named : label;
+        var (columns, width) = (new List<int>(), Math.Max(names.Length, sample.Max(grid.FilledWidth)));
+        for (var column = 0; column < width; column++)
+        {
+            var hasName = column < names.Length && names[column] != "";
+            if (down.ContainsValue(column) || (!hasName && (column < label || sample.TrueForAll(row => grid.IsBlank(row, column)))))
+            {
+                continue;
+            }
 
-        // A number in the corner means that the file has no labels at all.
-        if (columns.Length < 2 || columns.Any(column => column >= names.Length || names[column] == "")
-            || PeriodColumn.AsNumber(names[label]) is not null
-            || !IsBlockOfNumbers(header, sample, columns[..Math.Min(columns.Length, 50)]))
+            // Beside a corner that shows this to be a matrix, a column of text is a name or a remark.
+            if (!hasName || (IsText(column) && !isNamed && names[label] != "" && header.WithForm("NAME", "DESCRIPTION", "LABEL") != column))
+            {
+                return null;
+            }
+
+            if (!IsText(column))
+            {
+                columns.Add(column);
+            }
+        }
+
+        // A number in the corner means that the file has no labels at all. A few bad cells are let through, to be reported as such.
+        if (columns.Count < 2 || label >= names.Length || PeriodColumn.AsNumber(names[label]) is not null
+            || 2 * columns.Count(column => IsValue(sample[0], column)) < columns.Count)
         {
             return null;
         }
 
-        var labels = Array.ConvertAll(columns, column => header.Spellings[column]);
-        return new Layout(header, columns) { Down = down, Across = { [Role.To] = labels } };
-    }
+        string[] labels = [.. columns.Select(column => header.Spellings[column])];
+        return new Layout(header, [.. columns]) { Down = down, Across = { [Role.To] = labels } };
 
-    // A few bad cells are allowed, so that they are reported as what they are.
-    private static bool IsBlockOfNumbers(Header header, List<int> sample, int[] columns)
-    {
-        bool IsValue(int row, int column) =>
-            NumberText.Read(header.Grid[row, column]).IsNumber || NumberText.IsMissing(header.Grid[row, column]);
+        bool IsValue(int row, int column) => NumberText.Read(grid[row, column]).IsNumber || NumberText.IsMissing(grid[row, column]);
 
-        return 2 * columns.Count(column => IsValue(sample[0], column)) >= columns.Length
-            && columns.All(column => sample.Exists(row => IsValue(row, column)));
+        bool IsText(int column) => !sample.Exists(row => IsValue(row, column));
     }
 }
