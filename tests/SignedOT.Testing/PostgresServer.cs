@@ -54,6 +54,13 @@ public sealed class PostgresServer : IAsyncDisposable
         return ConnectionTo(name);
     }
 
+    /// <summary>Creates a user and a database of the same name, as the official container image does.</summary>
+    public async Task CreateOwnerAsync(string name)
+    {
+        await RunAsync("createuser", "-h", "127.0.0.1", "-p", PortText, "-U", User, name);
+        await RunAsync("createdb", "-h", "127.0.0.1", "-p", PortText, "-U", User, "--owner", name, name);
+    }
+
     /// <summary>Starts a stopped server, and waits until it takes connections.</summary>
     public async Task StartAsync()
     {

@@ -61,7 +61,7 @@ public sealed class Sandbox : IAsyncDisposable
         return process;
     }
 
-    /// <summary>Starts a coordinator and waits until it serves. Unless the options have <c>--listen</c>, it takes any loopback port.</summary>
+    /// <summary>Starts a coordinator and waits until it serves. Without <c>--listen</c>, it takes any loopback port.</summary>
     public async Task<(ChildProcess Process, string Url)> StartCoordinatorAsync(params string[] options)
     {
         string[] listen = options.Contains("--listen") ? [] : ["--listen", "http://127.0.0.1:0"];

@@ -49,6 +49,7 @@ internal sealed class PlanCommand : Subcommand
     private static IEnumerable<(string, string?)> Facts(Plan plan, StoredWork work, long memory, EarlierStudy? earlier)
     {
         var epsilons = plan.Settings.Epsilons;
+        var grid = StatusText.Span(Phrase.Number(epsilons.Min()), Phrase.Number(epsilons.Max()));
         var statistics = Stages.MostTasks(plan) - work.Tasks;
         var periods = StatusText.Span(plan.Periods[0].Label, plan.Periods[^1].Label);
         return
@@ -59,7 +60,7 @@ internal sealed class PlanCommand : Subcommand
             ("Column entities", plan.TwoSided ? Counted(plan.ColumnLabels) : null),
             ("Generators", Counted(plan.Generators.Select(generator => generator.Name))),
             ("References", Counted(plan.References.Select(reference => reference.Name))),
-            ("Epsilons", $"{Phrase.Whole(epsilons.Count)}: {StatusText.Span(Phrase.Number(epsilons.Min()), Phrase.Number(epsilons.Max()))}"),
+            ("Epsilon", epsilons.Count > 1 ? $"{Phrase.Whole(epsilons.Count)}: {grid}" : grid),
             ("Solves", Phrase.Whole(PlanText.Solves(plan))),
             ("Tasks", Phrase.Whole(work.Tasks) + (plan.Baselines.Count > 0 ? " for solves and baselines" : " for solves")
                 + (statistics > 0 ? $", then up to {Phrase.Whole(statistics)} for statistics" : "")),

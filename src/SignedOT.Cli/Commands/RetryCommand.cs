@@ -12,7 +12,8 @@ internal sealed class RetryCommand : StoredStudyCommand
     private readonly Option<bool> _wait =
         Flag.Switch("--wait", "Follow the study until it ends. With a store it is solved here, so this is implied.");
 
-    public RetryCommand() : base("retry", "Run the tasks that a failed or cancelled study has no result for.", StoreUse.Solve) => Add(_wait);
+    public RetryCommand() : base("retry", "Run the tasks that a failed or cancelled study has no result for.", StoreUse.Solve) =>
+        Add(_wait);
 
     protected override async Task<ExitCode> RunAsync(Session session, string id, ParseResult line, CancellationToken cancellation)
     {

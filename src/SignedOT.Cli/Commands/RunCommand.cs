@@ -14,7 +14,7 @@ internal sealed class RunCommand : Subcommand
     private readonly CapacityFlags _capacity = new();
 
     private readonly Option<string?> _store =
-        Flag.Text("--store", "DIR", $"Where solves are kept, so that later runs resume and reuse them. Default: {TargetFlags.DefaultStore}.");
+        Flag.Text("--store", "DIR", $"Where solves are kept, for later runs to resume and reuse. Default: {TargetFlags.DefaultStore}.");
 
     public RunCommand() : base("run", "Run a study on this machine, and write its results.") =>
         Takes(_study.File, [.. _export.Options, _study.NoAnalysis, _store, .. _capacity.Options]);

@@ -28,10 +28,13 @@ internal sealed class SampleCommand : Subcommand
     public override IEnumerable<string> Examples =>
         ["signedot sample demo", "signedot sample large --entities 500 --periods 80 --seed 7", "signedot sample country --national"];
 
+    public override string AfterInterruption => "The files may be incomplete: write them again with --force.";
+
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {
         var folder = line.GetRequiredValue(_folder);
-        var options = new SampleOptions(line.GetValue(_entities), line.GetValue(_periods), line.GetValue(_seed) ?? 1, line.GetValue(_national));
+        var options = new SampleOptions(
+            line.GetValue(_entities), line.GetValue(_periods), line.GetValue(_seed) ?? 1, line.GetValue(_national));
         var sample = await Task.Run(() => Sample.Write(folder, options, line.GetValue(_force)), cancellation).WaitAsync(cancellation);
         foreach (var fact in sample.Description)
         {

@@ -17,7 +17,8 @@ internal abstract class StoredStudyCommand : Subcommand
         Takes(Id, _target.Options);
     }
 
-    public override IEnumerable<string> Examples => [$"signedot {Name} $ID --server http://127.0.0.1:7070", $"signedot {Name} $ID --store cluster"];
+    public override IEnumerable<string> Examples =>
+        [$"signedot {Name} $ID --server http://127.0.0.1:7070", $"signedot {Name} $ID --store cluster"];
 
     protected Argument<string> Id { get; } = Flag.Id();
 

@@ -13,7 +13,7 @@ internal sealed class WorkerCommand : Subcommand
     private readonly Option<string?> _name = Flag.Text("--name", "NAME", "Shown in listings and logs. Default: the host and process id.");
     private readonly LogFlags _log = new();
 
-    public WorkerCommand() : base("worker", "Solve tasks for a coordinator. On Ctrl-C or SIGTERM, finish those that have begun and leave.") =>
+    public WorkerCommand() : base("worker", "Solve tasks for a coordinator. On Ctrl-C or SIGTERM, finish those begun, and leave.") =>
         Takes([.. _server.Options, .. _capacity.Options, _name, .. _log.Options]);
 
     public override IEnumerable<string> Examples =>

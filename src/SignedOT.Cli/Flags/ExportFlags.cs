@@ -10,7 +10,7 @@ namespace SignedOT.Cli.Flags;
 internal sealed class ExportFlags
 {
     private readonly Option<string?> _folder = Flag.Text("--out", "DIR", "The folder for the results. Earlier results in it are replaced.");
-    private readonly Option<bool> _couplings = Flag.Switch("--couplings", "Also write the estimated flows, a row for each pair of entities.");
+    private readonly Option<bool> _couplings = Flag.Switch("--couplings", "Also write the estimated flows, a row for each pair.");
     private readonly Option<bool> _entities = Flag.Switch("--entities", "Also write each entity's statistics.");
     private readonly Option<bool> _noReport = Flag.Switch("--no-report", "Do not write report.html.");
 

@@ -8,7 +8,8 @@ namespace SignedOT.Cli.Flags;
 /// <summary>The kinds of option and argument, each with a refusal that says what it takes.</summary>
 internal static class Flag
 {
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     public static Option<bool> Json() => Switch("--json", "Print JSON, for scripts.");
 

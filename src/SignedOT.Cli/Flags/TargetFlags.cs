@@ -6,7 +6,7 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Cli.Flags;
 
-/// <summary>Which cluster a client command is about: <c>--server</c> or <c>--store</c>, else $SIGNEDOT_SERVER, else run's own store.</summary>
+/// <summary>A client command's cluster: <c>--server</c> or <c>--store</c>, else $SIGNEDOT_SERVER, else the default store.</summary>
 internal sealed class TargetFlags
 {
     public const string DefaultStore = ".signedot";
@@ -48,7 +48,7 @@ internal sealed class TargetFlags
 
         store ??= DefaultStore;
         return mustExist && !LocalCluster.StoreExists(store)
-            ? throw new InvalidInputException($"There is no store in {store}. Name one with --store DIR, or a coordinator with --server URL.")
+            ? throw new InvalidInputException($"There is no store in {store}. Give --store DIR, or --server URL for a coordinator.")
             : OpenStore(new LocalClusterOptions(store, use));
     }
 }

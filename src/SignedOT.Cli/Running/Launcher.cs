@@ -82,20 +82,22 @@ internal static class Launcher
         }
 
         // The parser would take a misspelt option for an argument, and then blame the real argument.
+        var options = command.Options.Select(option => option.Name);
         var unknown = line.CommandResult.Children.OfType<ArgumentResult>()
             .SelectMany(argument => argument.Tokens, (_, token) => token.Value)
             .Concat(line.UnmatchedTokens)
             .Intersect(arguments.TakeWhile(word => word != "--"))
             .Where(word => word.StartsWith('-'))
             .Select(word => word.Split('=')[0])
-            .Select(name => $"{Phrase.Quote(name)} is not an option.{Phrase.Suggestion(name, command.Options.Select(option => option.Name))}")
+            .Select(name => $"{Phrase.Quote(name)} is not an option.{Phrase.Suggestion(name, options)}")
             .ToList();
         return unknown.Count > 0 ? unknown : [.. line.Errors.Select(Describe).Distinct()];
     }
 
     private static string Describe(ParseError error) => error.SymbolResult switch
     {
-        ArgumentResult { Parent: CommandResult, Tokens.Count: 0, Argument: var missing } => $"{missing.Name} is missing. {missing.Description}",
+        ArgumentResult { Parent: CommandResult, Tokens.Count: 0, Argument: var missing } =>
+            $"{missing.Name} is missing. {missing.Description}",
         _ => error.Message,
     };
 

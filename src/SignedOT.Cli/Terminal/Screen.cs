@@ -18,7 +18,8 @@ internal static class Screen
     public static bool IsLive { get; } = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
     /// <summary>The room in a status line. The last column stays free, because some terminals wrap on reaching it.</summary>
-    public static int Width => (Console.IsOutputRedirected && OperatingSystem.IsWindows()) || Console.WindowWidth < 2 ? 79 : Console.WindowWidth - 1;
+    public static int Width =>
+        (Console.IsOutputRedirected && OperatingSystem.IsWindows()) || Console.WindowWidth < 2 ? 79 : Console.WindowWidth - 1;
 
     private static bool HasColour => IsLive && !OperatingSystem.IsWindows() && Environment.GetEnvironmentVariable("NO_COLOR") is null or "";
 
