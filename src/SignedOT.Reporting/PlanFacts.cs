@@ -9,6 +9,8 @@ internal static class PlanFacts
 {
     public static bool HasObservedFlows(this Plan plan) => plan.Periods.Any(period => period.Inputs.ObservedEnd is not null);
 
+    public static bool HasCost(this Plan plan) => plan.Periods.Any(period => period.Inputs.Cost is not null);
+
     public static long SolveCount(this Plan plan) =>
         (long)plan.Periods.Count * plan.Generators.Count * plan.References.Count * plan.Settings.Epsilons.Count;
 

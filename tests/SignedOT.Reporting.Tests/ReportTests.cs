@@ -63,6 +63,16 @@ public sealed class ReportTests
         Assert.Contains("Permission is hereby granted", page, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("1e-4", true)]
+    [InlineData("100", false)]
+    public async Task An_estimate_that_the_cost_swamps_is_called_out(string epsilon, bool swamped)
+    {
+        using var study = await SolvedStudy.RunAsync(SolvedStudy.Sweep.Replace("0.5, 20", epsilon), analysis: false);
+
+        Assert.Equal(swamped, (await RenderAsync(study)).Contains("Probably the cost", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task A_tiny_neighbour_of_a_giant_is_not_ranked_as_a_risk()
     {

@@ -32,6 +32,9 @@ internal sealed class PanelTotals
     /// <summary>The sum of the levels at each period's start. Zero with changes.</summary>
     public double[] Start { get; }
 
+    /// <summary>A lower bound on the mean gross flow of any couplings that meet the totals.</summary>
+    public double LeastMeanGross => Math.Max(RowActivity.Sum(), ColumnActivity.Sum()) / Net.Length;
+
     private static void AddMoves(double[] activity, RepeatedField<double>? start, RepeatedField<double> end)
     {
         for (var entity = 0; entity < activity.Length; entity++)

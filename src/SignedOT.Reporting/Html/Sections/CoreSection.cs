@@ -107,8 +107,11 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
 
         if (Observed is { } observed)
         {
-            yield return $"The observed flows have a core in {HowOften(observed)}" +
-                (Significant(observed) > 1 && Steady(observed) is [_, ..] steady ? $", usually with {Wording.List(steady)}." : ".");
+            var usual = Significant(observed) > 1 ? Steady(observed) : [];
+            var members = usual.Count > 1 && usual.ToHashSet().SetEquals(Steady(Results.Estimate))
+                ? "the same members"
+                : Wording.List(usual);
+            yield return $"The observed flows have a core in {HowOften(observed)}{(usual.Count > 0 ? $", usually with {members}" : "")}.";
         }
 
         if (Significant(Results.Estimate) > 0)

@@ -8,9 +8,10 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
     : Section(results, "scales", "Scales over time")
 {
     private const int ModesShown = 5;
+    private const double SuspectExcess = 10;
 
     public override IEnumerable<Finding> Findings =>
-        new[] { ChangeFinding.Of(Results), Activity(), Scale() }.OfType<Finding>();
+        new[] { CostDominates(), ChangeFinding.Of(Results), Activity(), Scale() }.OfType<Finding>();
 
     public override void WriteText(Markup html)
     {
@@ -67,6 +68,14 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
     private static double MeanEntropy(Series series) =>
         series.Analysed.Where(period => period.HasSpectralEntropy).Select(period => period.SpectralEntropy).Mean();
 
+    private Finding? CostDominates() =>
+        Plan.HasCost() && history.Gross.Mean() / totals.LeastMeanGross is > SuspectExcess and < double.PositiveInfinity and var excess
+            ? new Finding(
+                "What drives this estimate?",
+                $"Probably the cost: gross flow is {Wording.Number(Math.Round(excess))} times the least that meets the totals.",
+                ["The findings below may say more about the cost than about the network. Try a larger ε, or epsilon_scale: relative."])
+            : null;
+
     private Finding? Activity()
     {
         var gross = history.Gross.ToList();
@@ -93,8 +102,10 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
 
         return new Finding(
             "When were the flows largest?",
-            $"Gross flow peaked in {Plan.Periods[peak].Label} at {Plan.Amount(gross[peak])}, " +
-            $"{Wording.Fixed(gross[peak] / median, 1)} times the median period's.",
+            gross[peak] < 1.1 * median
+                ? $"No period stands out: gross flow is never much above its median, {Plan.Amount(median)}."
+                : $"Gross flow peaked in {Plan.Periods[peak].Label} at {Plan.Amount(gross[peak])}, " +
+                    $"{Wording.Fixed(gross[peak] / median, 1)} times the median period's.",
             details);
     }
 

@@ -12,9 +12,7 @@ internal sealed class SweepSection(StudyResults results, SolveHistory history)
 
     private int PairCount => Plan.Generators.Count * Plan.References.Count;
 
-    private bool HasCost => Plan.Periods.Any(period => period.Inputs.Cost is not null);
-
-    private bool DrawsEpsilon => HasCost && Plan.Settings.Epsilons.Count > 1;
+    private bool DrawsEpsilon => Plan.HasCost() && Plan.Settings.Epsilons.Count > 1;
 
     /// <summary>Each generator and reference at the chosen epsilon, the chosen one first.</summary>
     private IEnumerable<Setting> Pairs =>
@@ -24,7 +22,7 @@ internal sealed class SweepSection(StudyResults results, SolveHistory history)
     {
         var epsilon = Wording.Number(Plan.Settings.Epsilons[Results.Chosen.Epsilon]);
         html.Paragraph(
-            !HasCost ? "This study has no cost, so ε changes no flow: the totals, the generator and the reference decide them."
+            !Plan.HasCost() ? "This study has no cost, so ε changes no flow: the totals, the generator and the reference decide them."
             : !DrawsEpsilon ? $"This study has the single value ε = {epsilon}. List more under sweep.epsilon to see its effect."
             : "A small ε lets the cost drive large offsetting flows. As ε grows, the estimate settles on the smoothest flows that meet " +
                 "the totals. Each line is a generator / reference, averaged over the periods.");
