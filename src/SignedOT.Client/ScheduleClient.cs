@@ -15,7 +15,8 @@ internal sealed class ScheduleClient(ClusterClient cluster, CancellationToken ca
         (definition.Study, definition.StudyFileName) = (ByteString.CopyFrom(bundle.Study.Span), bundle.StudyName);
         definition.SkipAnalysis = !bundle.Analysis;
         definition.Inputs.AddRange(await cluster.UploadAsync([.. bundle.Files.Where(file => file.DatasetVersion is null)], cancellation));
-        return await CallAsync((schedules, call) => schedules.CreateScheduleAsync(new() { Schedule = definition, Replace = replace }, call));
+        return await CallAsync(
+            (schedules, call) => schedules.CreateScheduleAsync(new() { Schedule = definition, Replace = replace }, call));
     }
 
     public Task<Schedule> GetAsync(string name) => CallAsync((schedules, call) => schedules.GetScheduleAsync(new() { Name = name }, call));
@@ -33,9 +34,11 @@ internal sealed class ScheduleClient(ClusterClient cluster, CancellationToken ca
         return found;
     }
 
-    public Task<Schedule> PauseAsync(string name) => CallAsync((schedules, call) => schedules.PauseScheduleAsync(new() { Name = name }, call));
+    public Task<Schedule> PauseAsync(string name) =>
+        CallAsync((schedules, call) => schedules.PauseScheduleAsync(new() { Name = name }, call));
 
-    public Task<Schedule> ResumeAsync(string name) => CallAsync((schedules, call) => schedules.ResumeScheduleAsync(new() { Name = name }, call));
+    public Task<Schedule> ResumeAsync(string name) =>
+        CallAsync((schedules, call) => schedules.ResumeScheduleAsync(new() { Name = name }, call));
 
     public Task<ScheduleRun> TriggerAsync(string name)
     {

@@ -6,7 +6,8 @@ using SignedOT.Coordinator.Submission;
 namespace SignedOT.Coordinator;
 
 /// <summary>The part of a coordinator that runs studies: Quartz, and the loops beside it.</summary>
-internal sealed class Engine(ISchedulerFactory schedulers, Feeder feeder, Upkeep upkeep, StudyControl control, Timekeeper? timekeeper = null)
+internal sealed class Engine(
+    ISchedulerFactory schedulers, Feeder feeder, Upkeep upkeep, StudyControl control, Timekeeper? timekeeper = null)
     : IDisposable
 {
     private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(10);

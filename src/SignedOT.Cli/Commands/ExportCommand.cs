@@ -11,7 +11,8 @@ namespace SignedOT.Cli.Commands;
 internal sealed class ExportCommand : StoredStudyCommand
 {
     private readonly ExportFlags _export = new(required: true);
-    private readonly Option<string?> _schedule = Flag.Text("--schedule", "NAME", "In place of ID: this schedule's last run that succeeded.");
+    private readonly Option<string?> _schedule =
+        Flag.Text("--schedule", "NAME", "In place of ID: this schedule's last run that succeeded.");
 
     public ExportCommand() : base("export", "Write a study's results into a folder.", StoreUse.Read)
     {

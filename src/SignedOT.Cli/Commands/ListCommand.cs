@@ -14,7 +14,8 @@ internal sealed class ListCommand() : ListingCommand<StudyStatus>("list", "List 
 
     protected override string WhenEmpty => "There are no studies.";
 
-    protected override async Task<IReadOnlyList<StudyStatus>> FetchAsync(ClusterClient client, ParseResult line, CancellationToken cancellation) =>
+    protected override async Task<IReadOnlyList<StudyStatus>> FetchAsync(
+        ClusterClient client, ParseResult line, CancellationToken cancellation) =>
         await client.ListAsync(cancellation).ToListAsync(cancellation);
 
     protected override string[] Row(StudyStatus item) =>

@@ -33,7 +33,7 @@ internal sealed class PlanCommand : Subcommand
             ? new StoredWork(SolveStage.Count(plan), 0, [.. Enumerable.Range(0, plan.Periods.Count)])
             : await (await session.ClientAsync(cancellation)).FindStoredAsync(plan, cancellation);
         var memory = SolveStage.Tasks(plan).Max(task => task.MemoryBytes);
-        var earlier = work.NewPeriods.Count > 0 ? await EarlierStudy.FindAsync(session, source, cancellation) : null;
+        var earlier = work.NewPeriods.Count > 0 ? await EarlierStudy.FindAsync(session, source, null, cancellation) : null;
         if (line.GetValue(_json))
         {
             Screen.Print(Json(plan, work, memory, earlier));

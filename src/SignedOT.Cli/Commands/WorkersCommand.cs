@@ -15,7 +15,8 @@ internal sealed class WorkersCommand() : ListingCommand<WorkerStatus>("workers",
 
     protected override string WhenEmpty => "No worker is connected. To start one: signedot worker --server URL";
 
-    protected override Task<IReadOnlyList<WorkerStatus>> FetchAsync(ClusterClient client, ParseResult line, CancellationToken cancellation) =>
+    protected override Task<IReadOnlyList<WorkerStatus>> FetchAsync(
+        ClusterClient client, ParseResult line, CancellationToken cancellation) =>
         client.WorkersAsync(cancellation);
 
     protected override string[] Row(WorkerStatus item) =>

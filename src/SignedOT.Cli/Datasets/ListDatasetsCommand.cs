@@ -17,13 +17,15 @@ internal sealed class ListDatasetsCommand : ListingCommand<DatasetVersion>
         Add(_name);
     }
 
-    public override IEnumerable<string> Examples => ["signedot dataset list --server http://127.0.0.1:7070", "signedot dataset list totals --json"];
+    public override IEnumerable<string> Examples =>
+        ["signedot dataset list --server http://127.0.0.1:7070", "signedot dataset list totals --json"];
 
     protected override string[] Headings => ["NAME", "VERSION", "SIZE", "STORED", "SHA-256", "FILE"];
 
     protected override string WhenEmpty => "There are no datasets.";
 
-    protected override Task<IReadOnlyList<DatasetVersion>> FetchAsync(ClusterClient client, ParseResult line, CancellationToken cancellation) =>
+    protected override Task<IReadOnlyList<DatasetVersion>> FetchAsync(
+        ClusterClient client, ParseResult line, CancellationToken cancellation) =>
         new DatasetClient(client).ListAsync(line.GetValue(_name) ?? "", cancellation);
 
     protected override string[] Row(DatasetVersion item) =>

@@ -13,7 +13,8 @@ namespace SignedOT.Cli.Datasets;
 internal sealed class PutDatasetCommand : Subcommand
 {
     private readonly Argument<string> _name = DatasetCommands.Name();
-    private readonly Argument<string> _file = Flag.Argument("FILE", "The whole table, with all its periods, in any format that a study reads.");
+    private readonly Argument<string> _file =
+        Flag.Argument("FILE", "The whole table, with all its periods, in any format that a study reads.");
     private readonly TargetFlags _target = new();
 
     public PutDatasetCommand() : base("put", "Store a file as a dataset's next version, and print NAME@VERSION.")

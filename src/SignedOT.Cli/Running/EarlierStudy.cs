@@ -9,8 +9,8 @@ internal sealed record EarlierStudy(string Id, StudyChanges Changes)
 {
     private const int StudiesSearched = 500;
 
-    /// <returns>Null where there is none.</returns>
-    public static async Task<EarlierStudy?> FindAsync(Session session, StudySource source, CancellationToken cancellation)
+    /// <returns>Null where there is none but the one with the id <paramref name="own"/>.</returns>
+    public static async Task<EarlierStudy?> FindAsync(Session session, StudySource source, string? own, CancellationToken cancellation)
     {
         if (!session.HadStore)
         {
@@ -19,6 +19,7 @@ internal sealed record EarlierStudy(string Id, StudyChanges Changes)
 
         var earlier = await (await session.ClientAsync(cancellation)).ListAsync(cancellation)
             .Take(StudiesSearched)
+            .Where(study => study.Id != own)
             .FirstOrDefaultAsync(study => study.State == StudyState.Succeeded && study.Name == source.Plan.Name, cancellation);
         try
         {
@@ -36,7 +37,7 @@ internal sealed record EarlierStudy(string Id, StudyChanges Changes)
     /// <summary>Says what changed, if a study that was just submitted has anything to do.</summary>
     public static async Task TellAsync(Session session, StudySource source, StudyStatus submitted, CancellationToken cancellation)
     {
-        if (submitted.State == StudyState.Running && await FindAsync(session, source, cancellation) is { } earlier
+        if (submitted.State == StudyState.Running && await FindAsync(session, source, submitted.Id, cancellation) is { } earlier
             && earlier.Changes.Sentences().ToList() is [_, ..] sentences)
         {
             Screen.Tell($"Compared with study {earlier.Id}:");

@@ -62,7 +62,8 @@ internal sealed class AddScheduleCommand : Subcommand
         }
         else
         {
-            Screen.Note($"The schedule keeps its own copy of {Phrase.List(copied.Prepend(bundle.StudyName))}. After an edit, add it again with --replace.");
+            Screen.Note($"The schedule keeps its own copy of {Phrase.List(copied.Prepend(bundle.StudyName))}. "
+                + "After an edit, add it again with --replace.");
         }
 
         ScheduleCommands.TellHowToServe(session);

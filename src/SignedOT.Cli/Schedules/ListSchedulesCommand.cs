@@ -10,7 +10,8 @@ namespace SignedOT.Cli.Schedules;
 
 internal sealed class ListSchedulesCommand() : ListingCommand<Schedule>("list", "List the schedules, with their last and next runs.")
 {
-    public override IEnumerable<string> Examples => ["signedot schedule list --server http://127.0.0.1:7070", "signedot schedule list --json"];
+    public override IEnumerable<string> Examples =>
+        ["signedot schedule list --server http://127.0.0.1:7070", "signedot schedule list --json"];
 
     protected override string[] Headings => ["NAME", "CRON", "TIME ZONE", "NEXT RUN", "LAST RUN"];
 
@@ -25,7 +26,9 @@ internal sealed class ListSchedulesCommand() : ListingCommand<Schedule>("list", 
         item.Cron,
         item.TimeZone,
         item.Paused ? "paused" : item.NextTimes is [var next, ..] ? ScheduleText.Time(next, item.TimeZone) : "none",
-        item.LastRun is { } run ? $"{run.Number} {ScheduleText.State(run)}, {ScheduleText.Time(ScheduleText.Moment(run), item.TimeZone)}" : "none",
+        item.LastRun is { } run
+            ? $"{run.Number} {ScheduleText.State(run)}, {ScheduleText.Time(ScheduleText.Moment(run), item.TimeZone)}"
+            : "none",
     ];
 
     protected override JsonNode Json(Schedule item) => new JsonObject

@@ -27,7 +27,7 @@ internal static class ScheduleCommands
     {
         var schedule = await new ScheduleClient(await session.ClientAsync(cancellation), cancellation).GetAsync(name);
         var good = schedule.LastGoodRun ?? throw new ClusterException(
-            $"The schedule {name} has no results: no run that it keeps has succeeded. See: signedot schedule history {name}{session.Flags}");
+            $"The schedule {name} has no results from a run that succeeded. See: signedot schedule history {name}{session.Flags}");
         if (schedule.LastRun is { State: RunState.Failed } failed)
         {
             Screen.Warn($"Run {failed.Number} failed, so these are the results of run {good.Number}. {failed.Error}");
@@ -51,7 +51,8 @@ internal static class ScheduleCommands
         Screen.Print($"Paused {name}.{(going ? " The run that is under way carries on." : "")}");
     }
 
-    private static async Task ResumeAsync(ScheduleClient schedules, string name) => ScheduleText.PrintTimes(await schedules.ResumeAsync(name));
+    private static async Task ResumeAsync(ScheduleClient schedules, string name) =>
+        ScheduleText.PrintTimes(await schedules.ResumeAsync(name));
 
     private static async Task RemoveAsync(ScheduleClient schedules, string name)
     {

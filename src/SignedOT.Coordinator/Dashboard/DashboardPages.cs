@@ -14,7 +14,8 @@ internal sealed class DashboardPages(DashboardOptions options, DashboardGate gat
     private const string ReportPath = "/reports/";
 
     private const string PagePolicy =
-        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; form-action 'none'; frame-ancestors 'none'";
+        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; "
+        + "form-action 'none'; frame-ancestors 'none'";
 
     // A report runs in an origin of its own, so it could not read the dashboard even if a label got into its script.
     private const string ReportPolicy = "sandbox allow-scripts allow-downloads; frame-ancestors 'none'";
@@ -45,7 +46,8 @@ internal sealed class DashboardPages(DashboardOptions options, DashboardGate gat
         }
         catch (Exception error) when (error is NotStoredException or StoreException)
         {
-            await SayAsync(context, error is StoreException ? StatusCodes.Status503ServiceUnavailable : StatusCodes.Status404NotFound, error.Message);
+            var status = error is StoreException ? StatusCodes.Status503ServiceUnavailable : StatusCodes.Status404NotFound;
+            await SayAsync(context, status, error.Message);
         }
     }
 
@@ -54,17 +56,19 @@ internal sealed class DashboardPages(DashboardOptions options, DashboardGate gat
     private Task AnswerAsync(HttpContext context, string path) => (context.Request.Method, path) switch
     {
         _ when gate.IsMisaddressed(context) =>
-            SayAsync(context, StatusCodes.Status421MisdirectedRequest, "Without tokens, the dashboard answers only as localhost or 127.0.0.1."),
+            SayAsync(context, StatusCodes.Status421MisdirectedRequest, "Without tokens, open the dashboard as localhost or 127.0.0.1."),
         ("POST", "/session") => gate.SignIn(context)
             ? SayAsync(context, StatusCodes.Status200OK, "Signed in.")
             : SayAsync(context, StatusCodes.Status401Unauthorized, "That is not the client token."),
-        (not "GET", _) => SayAsync(context, StatusCodes.Status405MethodNotAllowed, "The dashboard is read-only. gRPC is served on another port."),
+        (not "GET", _) =>
+            SayAsync(context, StatusCodes.Status405MethodNotAllowed, "The dashboard is read-only. gRPC is served on another port."),
 
         // These three hold no data, and are what asks for the token.
         (_, "/") => SendAssetAsync(context, "dashboard.html", "text/html"),
         (_, "/dashboard.css") => SendAssetAsync(context, "dashboard.css", "text/css"),
         (_, "/dashboard.js") => SendAssetAsync(context, "dashboard.js", "text/javascript"),
-        _ when !gate.Admits(context) => SayAsync(context, StatusCodes.Status401Unauthorized, "Sign in on the dashboard's front page first."),
+        _ when !gate.Admits(context) =>
+            SayAsync(context, StatusCodes.Status401Unauthorized, "Sign in on the dashboard's front page first."),
         (_, "/state") => SendStateAsync(context),
         _ when path.StartsWith(ReportPath, StringComparison.Ordinal) => SendReportAsync(context, path[ReportPath.Length..]),
         _ => SayAsync(context, StatusCodes.Status404NotFound, "There is no such page."),

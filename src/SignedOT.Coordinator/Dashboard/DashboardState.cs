@@ -7,7 +7,8 @@ using SignedOT.Store;
 namespace SignedOT.Coordinator.Dashboard;
 
 /// <summary>All that the page shows, as the protocol's own messages in JSON. It is for that page alone, and may change with it.</summary>
-internal sealed class DashboardState(StudyStore studies, StudyReader reader, ResultStore results, ClusterView cluster, ScheduleReader schedules)
+internal sealed class DashboardState(
+    StudyStore studies, StudyReader reader, ResultStore results, ClusterView cluster, ScheduleReader schedules)
 {
     private const int MostSchedules = 1000;
     private const int FailuresPerStudy = 5;
@@ -34,5 +35,6 @@ internal sealed class DashboardState(StudyStore studies, StudyReader reader, Res
             """;
     }
 
-    private static string List(IEnumerable<IMessage> messages) => $"[{string.Join(',', messages.Select(message => Formatter.Format(message)))}]";
+    private static string List(IEnumerable<IMessage> messages) =>
+        $"[{string.Join(',', messages.Select(message => Formatter.Format(message)))}]";
 }

@@ -9,12 +9,15 @@ using SignedOT.Studies.Revisions;
 
 namespace SignedOT.Coordinator.Datasets;
 
-internal sealed class DatasetEndpoint(DatasetStore datasets, DatasetReader reader, BlobStore blobs, ILogger log) : DatasetService.DatasetServiceBase
+internal sealed class DatasetEndpoint(DatasetStore datasets, DatasetReader reader, BlobStore blobs, ILogger log)
+    : DatasetService.DatasetServiceBase
 {
     public override async Task<PutDatasetResponse> PutDataset(PutDatasetRequest request, ServerCallContext context)
     {
         var name = Names.Checked(request.Name, "dataset");
-        var content = request.HasSha256 ? await blobs.ReadAsync(Hashes.Parse(request.Sha256), context.CancellationToken) : request.Content.Memory;
+        var content = request.HasSha256
+            ? await blobs.ReadAsync(Hashes.Parse(request.Sha256), context.CancellationToken)
+            : request.Content.Memory;
         if (content.IsEmpty)
         {
             throw new InvalidInputException("The file is empty. Nothing was stored.");

@@ -27,7 +27,8 @@ internal sealed class DatasetReader(DatasetStore datasets, BlobStore blobs)
             {
                 var (name, version) = Names.Dataset(reference);
                 var dataset = await GetAsync(name, version, cancellation);
-                bundle = bundle.WithDataset(reference, await blobs.ReadAsync(new ContentHash(dataset.Sha256), cancellation), dataset.Version);
+                var content = await blobs.ReadAsync(new ContentHash(dataset.Sha256), cancellation);
+                bundle = bundle.WithDataset(reference, content, dataset.Version);
             }
 
             return bundle;

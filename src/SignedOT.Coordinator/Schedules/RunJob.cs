@@ -23,7 +23,8 @@ internal sealed class RunJob(
     ILogger log,
     Webhook? webhook = null) : IJob
 {
-    private const int LongestError = 4000;
+    private const int MostProblems = 20;
+    private const int LongestLine = 1000;
 
     public static string Name(RunRecord record) => $"{record.Schedule}/{record.Run.Number}/{(int)record.Step}";
 
@@ -96,8 +97,7 @@ internal sealed class RunJob(
         }
         catch (Exception error) when (error is not (StoreException or OperationCanceledException))
         {
-            record.Run.Error = string.Join('\n', error.Message.Split('\n').Select(line => line.Printable(LongestError)));
-            record.Run.Error = record.Run.Error.Length > LongestError ? record.Run.Error.Printable(LongestError) : record.Run.Error;
+            record.Run.Error = string.Join('\n', error.Message.Split('\n').Take(MostProblems).Select(line => line.Printable(LongestLine)));
             await EndAsync(record, error is InvalidInputException ? null : error, cancellation);
         }
     }
@@ -112,7 +112,7 @@ internal sealed class RunJob(
             return;
         }
 
-        var summary = string.Join(' ', run.Summary).Printable(LongestError);
+        var summary = string.Join(' ', run.Summary).Printable(LongestLine);
         if (run.State == RunState.Succeeded)
         {
             log.RunSucceeded(run.Number, run.Schedule, summary);
@@ -128,8 +128,8 @@ internal sealed class RunJob(
         if (schedule.KeepRuns > 0)
         {
             var good = await runs.LastGoodAsync(record.Schedule, cancellation);
-            await runs.PruneAsync(
-                record.Schedule, record.Run.Number - schedule.KeepRuns, good?.Number ?? 0, id => control.DeleteAsync(id, cancellation), cancellation);
+            var last = record.Run.Number - schedule.KeepRuns;
+            await runs.PruneAsync(record.Schedule, last, good?.Number ?? 0, id => control.DeleteAsync(id, cancellation), cancellation);
         }
 
         await (webhook?.AnnounceAsync(record, cancellation) ?? Task.CompletedTask);

@@ -38,6 +38,11 @@ internal sealed class RunOutcomes(StudyReader reader)
         {
             var before = await reader.ArchiveAsync(earlier, cancellation);
             run.Changes = new StudyComparison(before.Plan, before, archive.Plan, archive).Changes();
+            if (earlier.Numerics != study.Numerics)
+            {
+                run.Changes.FullSolveReasons.Add("an upgrade of signedot changed its numerics");
+            }
+
             run.NewChangePoints.AddRange(run.ChangePoints.Except(lastGood.ChangePoints));
             await AddEstimatesAsync(run.Changes, before, archive, chosen, cancellation);
         }
@@ -72,7 +77,7 @@ internal sealed class RunOutcomes(StudyReader reader)
         }
 
         var (first, second) = (await GrossAsync(before, setting, cancellation), await GrossAsync(after, setting, cancellation));
-        foreach (var revision in changes.Revisions.Where(revision => first.ContainsKey(revision.Period) && second.ContainsKey(revision.Period)))
+        foreach (var revision in changes.Revisions.IntersectBy(first.Keys.Intersect(second.Keys), revision => revision.Period))
         {
             (revision.GrossBefore, revision.GrossAfter) = (first[revision.Period], second[revision.Period]);
         }

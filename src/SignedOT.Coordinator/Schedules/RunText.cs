@@ -27,7 +27,8 @@ internal static class RunText
     private static string Solved(ScheduleRun run)
     {
         var count = run.SolvedPeriods.Sum(range => range.Last - range.First + 1);
-        var spans = run.SolvedPeriods.Select(range => range.First == range.Last ? range.FirstLabel : $"{range.FirstLabel} to {range.LastLabel}");
+        var spans = run.SolvedPeriods
+            .Select(range => range.First == range.Last ? range.FirstLabel : $"{range.FirstLabel} to {range.LastLabel}");
         return count == 0
             ? "Solved nothing anew: every period was stored already."
             : $"Solved {Phrase.Whole(count)} of {Phrase.Count(run.Periods, "period")}: {Phrase.List(spans)}.";

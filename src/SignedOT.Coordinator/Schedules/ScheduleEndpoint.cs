@@ -9,8 +9,9 @@ using SignedOT.Studies.Revisions;
 
 namespace SignedOT.Coordinator.Schedules;
 
-/// <summary>It writes to the store alone, from where <see cref="Timekeeper"/> takes it, so it also serves a store that is not running.</summary>
-internal sealed class ScheduleEndpoint(ScheduleStore schedules, RunStore runs, ScheduleReader reader, Bundles bundles, Timekeeper timekeeper)
+/// <summary>It writes only to the store, which <see cref="Timekeeper"/> reads, so it also works where nothing runs schedules.</summary>
+internal sealed class ScheduleEndpoint(
+    ScheduleStore schedules, RunStore runs, ScheduleReader reader, Bundles bundles, Timekeeper timekeeper)
     : ScheduleService.ScheduleServiceBase
 {
     private const int LongestRequestId = 128;
@@ -76,9 +77,11 @@ internal sealed class ScheduleEndpoint(ScheduleStore schedules, RunStore runs, S
     {
         var size = Paging.Size(request.PageSize);
         var schedule = await reader.GetAsync(request.Name, context.CancellationToken);
-        var found = await runs.ListAsync(schedule.Id, Paging.Parse(request.PageToken)?.Number ?? long.MaxValue, size + 1, context.CancellationToken);
-        var page = found.Take(size).Select(record => record.Run).ChunkByWeight(run => run.CalculateSize(), Wire.ChunkBytes).FirstOrDefault() ?? [];
-        return new ListScheduleRunsResponse { Runs = { page }, NextPageToken = found.Count > page.Count ? Paging.Token(page[^1].Number, "") : "" };
+        var before = Paging.Parse(request.PageToken)?.Number ?? long.MaxValue;
+        var found = (await runs.ListAsync(schedule.Id, before, size + 1, context.CancellationToken)).ConvertAll(record => record.Run);
+        var page = found.Take(size).ChunkByWeight(run => run.CalculateSize(), Wire.ChunkBytes).FirstOrDefault() ?? [];
+        var token = found.Count > page.Count ? Paging.Token(page[^1].Number, "") : "";
+        return new ListScheduleRunsResponse { Runs = { page }, NextPageToken = token };
     }
 
     private static ScheduleDefinition Checked(ScheduleDefinition definition)
@@ -95,7 +98,8 @@ internal sealed class ScheduleEndpoint(ScheduleStore schedules, RunStore runs, S
     }
 
     private async Task<Schedule> SetPausedAsync(string name, bool paused, ServerCallContext context) =>
-        await ChangedAsync(await schedules.SetPausedAsync(name, paused, context.CancellationToken) ?? throw ScheduleReader.Unknown(name), context);
+        await ChangedAsync(
+            await schedules.SetPausedAsync(name, paused, context.CancellationToken) ?? throw ScheduleReader.Unknown(name), context);
 
     private Task<Schedule> ChangedAsync(ScheduleRecord schedule, ServerCallContext context)
     {

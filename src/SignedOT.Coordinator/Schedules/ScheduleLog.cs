@@ -21,7 +21,4 @@ internal static partial class ScheduleLog
 
     [LoggerMessage(65, LogLevel.Warning, "Schedules cannot be kept for now. {Reason}")]
     public static partial void CannotKeepSchedules(this ILogger log, string reason);
-
-    [LoggerMessage(66, LogLevel.Error, "Schedule {Schedule} cannot run from this replica. {Reason}")]
-    public static partial void ScheduleUnusable(this ILogger log, string schedule, string reason);
 }

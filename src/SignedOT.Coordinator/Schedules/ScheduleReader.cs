@@ -10,7 +10,8 @@ internal sealed class ScheduleReader(ScheduleStore schedules, RunStore runs)
 {
     private const int TimesShown = 3;
 
-    public static NotStoredException Unknown(string name) => new($"There is no schedule '{name.Printable()}'. `signedot schedule list` shows the names.");
+    public static NotStoredException Unknown(string name) =>
+        new($"There is no schedule '{name.Printable()}'. `signedot schedule list` shows the names.");
 
     public async Task<ScheduleRecord> GetAsync(string name, CancellationToken cancellation) =>
         await schedules.FindByNameAsync(name, cancellation) ?? throw Unknown(name);

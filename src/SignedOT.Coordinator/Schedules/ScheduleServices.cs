@@ -22,7 +22,7 @@ internal static class ScheduleServices
         services.AddSingleton<NextTime>((schedule, after) => Timetable.Of(schedule).After(after));
         services.AddSingleton<ScheduleStore>().AddSingleton<RunStore>().AddSingleton<ScheduleReader>().AddSingleton<ScheduleEndpoint>();
         services.AddSingleton<Timekeeper>().AddSingleton<IStudyListener>(provider => provider.GetRequiredService<Timekeeper>());
-        services.AddSingleton<CronJob>().AddSingleton<RunJob>().AddSingleton<RunOutcomes>();
+        services.AddSingleton<DueJob>().AddSingleton<RunJob>().AddSingleton<RunOutcomes>();
     }
 
     public static SubmitStudyRequest ToSubmission(this ScheduleDefinition schedule) => new()

@@ -1,4 +1,3 @@
-using System.Text;
 using Microsoft.Extensions.Logging;
 using Quartz;
 using SignedOT.Coordinator.Dispatch;
@@ -9,24 +8,20 @@ using SignedOT.Store.Schedules;
 namespace SignedOT.Coordinator.Schedules;
 
 /// <summary>
-/// Keeps Quartz in line with the store: a cron trigger for each active schedule, and a job for each step that a run can take.
-/// The two share no transaction, so the store decides. A job's name claims its work across replicas, as in <see cref="JobNames"/>.
+/// Gives Quartz a job for each schedule's next time, and for each step that a run can take. A job's name claims its work across
+/// replicas, as in <see cref="JobNames"/>. Quartz and the store share no transaction, so the store decides, and a job that is no
+/// longer wanted finds nothing to do.
 /// </summary>
 internal sealed class Timekeeper(ScheduleStore schedules, RunStore runs, ILogger log) : IStudyListener
 {
-    private const string CronGroup = "cron";
-    private const string RunGroup = "runs";
+    private const string Group = "schedules";
 
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
-
-    // Quartz may take a minute to notice a missed time, and never knew of one that passed before the store was first served.
-    private static readonly TimeSpan Overdue = TimeSpan.FromSeconds(5);
 
     // An outage in the middle of a firing can strand its trigger. Every job is safe to run twice.
     private static readonly TimeSpan Stranded = TimeSpan.FromMinutes(5);
 
-    private readonly HashSet<JobKey> _unusable = [];
-    private Dictionary<JobKey, DateTimeOffset> _wantedSince = [];
+    private Dictionary<string, DateTimeOffset> _dueSince = [];
 
     /// <summary>Raised for what happens on this replica. What happens on others is seen within the interval.</summary>
     public Signal Changed { get; } = new();
@@ -45,7 +40,7 @@ internal sealed class Timekeeper(ScheduleStore schedules, RunStore runs, ILogger
             var changed = Changed.Next;
             try
             {
-                await SyncTriggersAsync(scheduler, stopping);
+                await ScheduleJobsAsync(scheduler, stopping);
                 failing = false;
             }
             catch (Exception error) when (!stopping.IsCancellationRequested)
@@ -62,86 +57,52 @@ internal sealed class Timekeeper(ScheduleStore schedules, RunStore runs, ILogger
         }
     }
 
-    private async Task SyncTriggersAsync(IScheduler scheduler, CancellationToken cancellation)
+    private async Task ScheduleJobsAsync(IScheduler scheduler, CancellationToken cancellation)
     {
-        // Jobs are read first, so that none that another replica has just made for a new schedule looks unwanted.
-        var existing = (await scheduler.GetJobKeys(GroupMatcher<JobKey>.GroupEquals(CronGroup), cancellation)).ToHashSet();
-        var active = (await schedules.ListAsync("", int.MaxValue, cancellation)).FindAll(schedule => schedule.Due is not null);
-        if (existing.Except(active.Select(CronKey)).ToList() is [_, ..] unwanted)
-        {
-            await scheduler.DeleteJobs(unwanted, cancellation);
-        }
-
-        foreach (var schedule in active.Where(schedule => !existing.Contains(CronKey(schedule)) && !_unusable.Contains(CronKey(schedule))))
-        {
-            await AddCronAsync(scheduler, schedule, cancellation);
-        }
-
         var now = DateTimeOffset.UtcNow;
-        List<(JobKey Key, Type Job)> steps =
+        List<(string Name, Type Job, DateTimeOffset Time)> wanted =
         [
-            .. active.Where(schedule => now - schedule.Due > Overdue && !_unusable.Contains(CronKey(schedule)))
-                .Select(schedule => (new JobKey($"{schedule.Id}/overdue", RunGroup), typeof(CronJob))),
-            .. (await runs.ReadyAsync(cancellation)).Select(run => (new JobKey(RunJob.Name(run), RunGroup), typeof(RunJob))),
+            .. (await runs.ReadyAsync(cancellation)).Select(run => (RunJob.Name(run), typeof(RunJob), now)),
+            .. (await schedules.ListAsync("", int.MaxValue, cancellation))
+                .Where(schedule => schedule.Due is not null)
+                .Select(schedule => (DueJob.Name(schedule), typeof(DueJob), schedule.Due!.Value)),
         ];
-        _wantedSince = steps.ToDictionary(step => step.Key, step => _wantedSince.GetValueOrDefault(step.Key, now));
-        foreach (var (key, job) in steps)
+        _dueSince = wanted.Where(job => job.Time <= now).ToDictionary(job => job.Name, job => _dueSince.GetValueOrDefault(job.Name, now));
+        if (wanted.Count == 0)
         {
-            if (now - _wantedSince[key] > Stranded)
+            return;
+        }
+
+        var existing = (await scheduler.GetJobKeys(GroupMatcher<JobKey>.GroupEquals(Group), cancellation)).ToHashSet();
+        foreach (var (name, job, time) in wanted)
+        {
+            var key = new JobKey(name, Group);
+            if (!existing.Contains(key))
+            {
+                await AddAsync(scheduler, key, job, time, cancellation);
+            }
+            else if (now - _dueSince.GetValueOrDefault(name, now) > Stranded)
             {
                 await scheduler.DeleteJob(key, cancellation);
-                _wantedSince[key] = now;
-            }
-
-            if (!await scheduler.Exists(key, cancellation))
-            {
-                var atOnce = SimpleScheduleBuilder.Create().WithMisfireInstruction(SimpleTriggerMisfireInstruction.IgnoreMisfires);
-                await AddAsync(scheduler, key, job, atOnce, cancellation);
+                _dueSince.Remove(name);
             }
         }
     }
 
-    private async Task AddCronAsync(IScheduler scheduler, ScheduleRecord schedule, CancellationToken cancellation)
+    private static async Task AddAsync(IScheduler scheduler, JobKey key, Type job, DateTimeOffset time, CancellationToken cancellation)
     {
+        var trigger = TriggerBuilder.Create()
+            .WithIdentity(key.Name, Group)
+            .WithSchedule(SimpleScheduleBuilder.Create().WithMisfireInstruction(SimpleTriggerMisfireInstruction.IgnoreMisfires))
+            .StartAt(time);
         try
         {
-            var expression = Timetable.Of(schedule.Definition).Expression;
-            var times = CronScheduleBuilder.Create(expression)
-                .InTimeZone(expression.TimeZone)
-                .WithMisfireInstruction(CronTriggerMisfireInstruction.FireAndProceed);
-
-            // After its last time, only the run that is overdue is left.
-            if (expression.GetNextValidTimeAfter(DateTimeOffset.UtcNow) is not null)
-            {
-                await AddAsync(scheduler, CronKey(schedule), typeof(CronJob), times, cancellation);
-            }
-        }
-        catch (InvalidInputException problem)
-        {
-            // This machine lacks the time zone, which must not hold up the other schedules.
-            _unusable.Add(CronKey(schedule));
-            log.ScheduleUnusable(schedule.Definition.Name, problem.Message);
-        }
-    }
-
-    private static async Task AddAsync(IScheduler scheduler, JobKey key, Type job, IScheduleBuilder times, CancellationToken cancellation)
-    {
-        try
-        {
-            await scheduler.ScheduleJob(
-                JobBuilder.Create().OfType(job).WithIdentity(key).RequestRecovery().Build(),
-                TriggerBuilder.Create().WithIdentity(key.Name, key.Group).WithSchedule(times).StartNow().Build(),
-                default,
-                cancellation);
+            var detail = JobBuilder.Create().OfType(job).WithIdentity(key).RequestRecovery().Build();
+            await scheduler.ScheduleJob(detail, trigger.Build(), default, cancellation);
         }
         catch (ObjectAlreadyExistsException)
         {
             // Another replica was first.
         }
     }
-
-    // Other times make another job, which takes the place of the old one.
-    private static JobKey CronKey(ScheduleRecord schedule) => new(
-        $"{schedule.Id}/{ContentHash.Of(Encoding.UTF8.GetBytes($"{schedule.Definition.Cron} {schedule.Definition.TimeZone}")).ToString()[..12]}",
-        CronGroup);
 }

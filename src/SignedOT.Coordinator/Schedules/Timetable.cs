@@ -4,43 +4,47 @@ using SignedOT.Studies;
 
 namespace SignedOT.Coordinator.Schedules;
 
-/// <summary>When a schedule runs: Quartz's reading of a cron expression, in a time zone.</summary>
+/// <summary>When a schedule runs. Quartz finds the readings of the clock that a cron expression names.</summary>
+/// <remarks>
+/// Quartz is not given the zone. It fires anything with a range or a step twice in a repeated hour, and in Europe/Dublin, whose
+/// daylight saving is negative, it stops advancing at the spring change.
+/// </remarks>
 internal sealed class Timetable
 {
     public const string DefaultZone = "UTC";
 
     private const int Longest = 100;
 
+    private readonly CronExpression _readings;
+    private readonly WallClock _clock;
     private readonly bool _runsEveryHour;
 
     /// <exception cref="InvalidInputException">The expression or the zone is wrong.</exception>
     public Timetable(string cron, string zone)
     {
-        Expression = Parse(cron).WithTimeZone(Zone(zone));
-        _runsEveryHour = Expression.CronExpressionString.Split(' ')[2] is "*" or "*/1" or "0/1" or "0-23";
+        (_readings, _clock) = (Parse(cron).WithTimeZone(TimeZoneInfo.Utc), new WallClock(Zone(zone)));
+        _runsEveryHour = _readings.CronExpressionString.Split(' ')[2] is "*" or "*/1" or "0/1" or "0-23";
     }
-
-    public CronExpression Expression { get; }
 
     public static Timetable Of(ScheduleDefinition schedule) => new(schedule.Cron, schedule.TimeZone);
 
     public static TimeZoneInfo Zone(string name) => TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone)
         ? zone
         : throw new InvalidInputException(
-            $"{Phrase.Quote(name)} is not a time zone that this machine knows. Give an IANA name, such as Europe/Berlin or America/New_York.");
+            $"{Phrase.Quote(name)} is not a time zone that this machine knows. Give an IANA name, such as Europe/Berlin.");
 
     /// <returns>Null if there is no later time.</returns>
     public DateTimeOffset? After(DateTimeOffset time)
     {
-        // When the clocks go back, Quartz fires anything with a range or a step in both passes of the repeated hour. That suits only
-        // a schedule that runs all day long: for any other, the second pass is the same run again.
-        var next = Expression.GetNextValidTimeAfter(time);
-        while (!_runsEveryHour && next is { } candidate && IsSecondPass(candidate))
+        var times = ReadingsAfter(_clock.Read(time)).Select(_clock.First).Where(first => first > time).Take(1);
+
+        // Only a schedule that runs all day long goes on through a repeated hour. For any other, that would be the same run again.
+        if (_runsEveryHour)
         {
-            next = Expression.GetNextValidTimeAfter(candidate);
+            times = times.Concat(ReadingsAfter(_clock.EarliestAhead(time)).Take(1).Select(_clock.Last));
         }
 
-        return next;
+        return times.Min(next => (DateTimeOffset?)next);
     }
 
     /// <summary>The given time, and those after it.</summary>
@@ -52,10 +56,12 @@ internal sealed class Timetable
         }
     }
 
-    private bool IsSecondPass(DateTimeOffset time)
+    private IEnumerable<DateTime> ReadingsAfter(DateTime reading)
     {
-        var zone = Expression.TimeZone;
-        return zone.IsAmbiguousTime(time) && zone.GetUtcOffset(time) < zone.GetAmbiguousTimeOffsets(time).Max();
+        while (_readings.GetNextValidTimeAfter(new DateTimeOffset(reading, TimeSpan.Zero)) is { } next)
+        {
+            yield return reading = next.DateTime;
+        }
     }
 
     private static CronExpression Parse(string cron)
@@ -69,8 +75,8 @@ internal sealed class Timetable
         // Most crons run on the days that match either field, but on those that match both if one starts with *. Quartz does not.
         if (fields is [_, _, not ("*" or "?") and var day, _, not ("*" or "?") and var weekday] && (day[0] == '*' || weekday[0] == '*'))
         {
-            throw Refusal(cron, "Crons disagree on what a step from * means when both day fields are set. Write it as a range, such as 1-31/2, "
-                + "to run on the days that match either field.");
+            throw Refusal(cron, "Crons disagree on what a step from * means when both day fields are set. "
+                + "Write it as a range, such as 1-31/2, to run on the days that match either field.");
         }
 
         try

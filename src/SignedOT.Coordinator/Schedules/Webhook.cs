@@ -21,13 +21,12 @@ internal sealed class Webhook : IDisposable
     private const string ChangePoint = "change-point";
     private const int Retries = 5;
 
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
     private readonly Uri _address;
     private readonly IReadOnlyList<string> _events;
     private readonly ILogger _log;
-    private readonly HttpClient _client = new(new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(1) })
-    {
-        Timeout = TimeSpan.FromSeconds(10),
-    };
+    private readonly HttpClient _client = new(new SocketsHttpHandler { AllowAutoRedirect = false }) { Timeout = Patience };
 
     private readonly ResiliencePipeline _retries = new ResiliencePipelineBuilder()
         .AddRetry(new RetryStrategyOptions
@@ -49,14 +48,18 @@ internal sealed class Webhook : IDisposable
     public static Webhook? From(CoordinatorOptions options, ILogger log)
     {
         var events = options.WebhookEvents.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)).ToList();
-        var address = Uri.TryCreate(options.Webhook, UriKind.Absolute, out var uri) && uri is { Scheme: "http" or "https", UserInfo: "" } ? uri : null;
+        var address = Uri.TryCreate(options.Webhook, UriKind.Absolute, out var uri) && uri is { Scheme: "http" or "https", UserInfo: "" }
+            ? uri
+            : null;
         var problem = (options.Webhook, address) switch
         {
             (null, _) => events.Count > 0 ? "--webhook-on needs --webhook URL." : null,
             (_, null) => "--webhook takes an https:// URL, with no user name or password before its host.",
             (_, { Scheme: "http", IsLoopback: false }) when !options.Insecure =>
                 "--webhook would send findings to another machine without TLS. Use https://, or --insecure on a network that you trust.",
-            _ => events.Except(Events).FirstOrDefault() is { } unknown ? $"--webhook-on takes {Phrase.Either(Events)}, not {Phrase.Quote(unknown)}." : null,
+            _ => events.Except(Events).FirstOrDefault() is { } unknown
+                ? $"--webhook-on takes {Phrase.Either(Events)}, not {Phrase.Quote(unknown)}."
+                : null,
         };
         return problem is not null ? throw new InvalidInputException(problem)
             : address is null ? null
@@ -91,7 +94,8 @@ internal sealed class Webhook : IDisposable
 
     private async ValueTask PostAsync(string body, CancellationToken cancellation)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, _address) { Content = new StringContent(body, Encoding.UTF8, "application/json") };
+        using var request = new HttpRequestMessage(HttpMethod.Post, _address);
+        request.Content = new StringContent(body, Encoding.UTF8, "application/json");
         using var response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
         response.EnsureSuccessStatusCode();
     }

@@ -25,9 +25,16 @@ internal sealed class DatasetStore(Database database)
 
                 var version = (await session.QueryAsync(
                     "SELECT coalesce(max(version), 0) + 1 FROM datasets WHERE name = $1", row => row.GetInt32(0), name))[0];
-                await BlobStore.PutAsync(session, Owner(name, version), new Dictionary<ContentHash, ReadOnlyMemory<byte>> { [hash] = content });
+                var blobs = new Dictionary<ContentHash, ReadOnlyMemory<byte>> { [hash] = content };
+                await BlobStore.PutAsync(session, Owner(name, version), blobs);
                 await session.ExecuteAsync(
-                    "INSERT INTO datasets VALUES ($1, $2, $3, $4, $5, $6)", name, version, hash, (long)content.Length, fileName, Session.Now);
+                    "INSERT INTO datasets VALUES ($1, $2, $3, $4, $5, $6)",
+                    name,
+                    version,
+                    hash,
+                    (long)content.Length,
+                    fileName,
+                    Session.Now);
                 return new PutDatasetResponse { Dataset = await FindAsync(session, name, version) };
             },
             cancellation);
@@ -49,7 +56,8 @@ internal sealed class DatasetStore(Database database)
 
     /// <summary>The latest first.</summary>
     public Task<List<DatasetVersion>> VersionsAsync(string name, long before, int count, CancellationToken cancellation) =>
-        database.QueryAsync($"{Select} AND name = $1 AND version < $2 ORDER BY version DESC LIMIT $3", Read, [name, before, count], cancellation);
+        database.QueryAsync(
+            $"{Select} AND name = $1 AND version < $2 ORDER BY version DESC LIMIT $3", Read, [name, before, count], cancellation);
 
     public Task RemoveAsync(string name, int version, CancellationToken cancellation) => database.WriteAloneAsync(
         async session =>

@@ -53,16 +53,21 @@ internal sealed class RunStore(Database database)
         WHERE step < {(int)RunStep.None}
             AND NOT (step = {(int)RunStep.Wait} AND EXISTS (
                 SELECT 1 FROM schedule_runs WHERE schedule = r.schedule AND step IN ({(int)RunStep.Submit}, {(int)RunStep.Record})))
-            AND NOT (step = {(int)RunStep.Record} AND EXISTS (SELECT 1 FROM studies WHERE id = r.study AND state = {(int)StudyState.Running}))
+            AND NOT (step = {(int)RunStep.Record} AND EXISTS (
+                SELECT 1 FROM studies WHERE id = r.study AND state = {(int)StudyState.Running}))
         """,
         [],
         cancellation);
 
     /// <summary>Stores a run as it now is, with its next step, unless another job has moved it on first.</summary>
-    public async Task<bool> AdvanceAsync(RunRecord record, RunStep next, CancellationToken cancellation) => await database.ExecuteAsync(
-        "UPDATE schedule_runs SET step = $4, state = $5, study = $6, content = $7 WHERE schedule = $1 AND number = $2 AND step = $3",
-        [record.Schedule, record.Run.Number, (int)record.Step, (int)next, (int)record.Run.State, record.Run.StudyId, record.Run.ToByteArray()],
-        cancellation) > 0;
+    public async Task<bool> AdvanceAsync(RunRecord record, RunStep next, CancellationToken cancellation)
+    {
+        var (schedule, step, run) = record;
+        return await database.ExecuteAsync(
+            "UPDATE schedule_runs SET step = $4, state = $5, study = $6, content = $7 WHERE schedule = $1 AND number = $2 AND step = $3",
+            [schedule, run.Number, (int)step, (int)next, (int)run.State, run.StudyId, run.ToByteArray()],
+            cancellation) > 0;
+    }
 
     /// <summary>Drops the closed runs up to a number, all but one, and first the studies that only they refer to.</summary>
     public async Task PruneAsync(string schedule, int last, int spared, Func<string, Task> deleteStudy, CancellationToken cancellation)
@@ -96,7 +101,11 @@ internal sealed class RunStore(Database database)
         (await session.QueryAsync($"{Select} WHERE schedule = $1 AND number = $2", Read, schedule, number)).FirstOrDefault();
 
     public static Task InsertAsync(Session session, string schedule, ScheduleRun run) => session.ExecuteAsync(
-        "INSERT INTO schedule_runs VALUES ($1, $2, $3, $4, '', $5)", schedule, run.Number, (int)RunStep.Wait, (int)run.State, run.ToByteArray());
+        $"INSERT INTO schedule_runs VALUES ($1, $2, {(int)RunStep.Wait}, $3, '', $4)",
+        schedule,
+        run.Number,
+        (int)run.State,
+        run.ToByteArray());
 
     private Task<List<RunRecord>> QueryAsync(string clauses, object?[] arguments, CancellationToken cancellation) =>
         database.QueryAsync($"{Select} {clauses}", Read, arguments, cancellation);

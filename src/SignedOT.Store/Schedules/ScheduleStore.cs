@@ -14,7 +14,10 @@ internal sealed class ScheduleStore(Database database, NextTime next)
     private const string Select = $"SELECT {ScheduleRecord.Columns} FROM schedules";
 
     public Task<ScheduleRecord> PutAsync(
-        ScheduleDefinition definition, IReadOnlyDictionary<ContentHash, ReadOnlyMemory<byte>> files, bool replace, CancellationToken cancellation) =>
+        ScheduleDefinition definition,
+        IReadOnlyDictionary<ContentHash, ReadOnlyMemory<byte>> files,
+        bool replace,
+        CancellationToken cancellation) =>
         database.WriteAloneAsync(
             async session =>
             {
@@ -96,7 +99,8 @@ internal sealed class ScheduleStore(Database database, NextTime next)
     public Task RemoveAsync(string name, CancellationToken cancellation) => database.WriteAloneAsync(
         async session =>
         {
-            foreach (var id in await session.QueryAsync("DELETE FROM schedules WHERE name = $1 RETURNING id", row => row.GetString(0), name))
+            var removed = await session.QueryAsync("DELETE FROM schedules WHERE name = $1 RETURNING id", row => row.GetString(0), name);
+            foreach (var id in removed)
             {
                 await session.ExecuteAsync("DELETE FROM schedule_runs WHERE schedule = $1", id);
                 await BlobStore.ReleaseAsync(session, Owner(id));
@@ -148,7 +152,8 @@ internal sealed class ScheduleStore(Database database, NextTime next)
         UpdateAsync(session, $"runs = runs WHERE {column} = $1", value);
 
     private static async Task<ScheduleRecord?> UpdateAsync(Session session, string clauses, params object?[] arguments) =>
-        (await session.QueryAsync($"UPDATE schedules SET {clauses} RETURNING {ScheduleRecord.Columns}", row => new ScheduleRecord(row), arguments))
+        (await session.QueryAsync(
+            $"UPDATE schedules SET {clauses} RETURNING {ScheduleRecord.Columns}", row => new ScheduleRecord(row), arguments))
         .FirstOrDefault();
 
     private Task<List<ScheduleRecord>> QueryAsync(string clauses, object?[] arguments, CancellationToken cancellation) =>

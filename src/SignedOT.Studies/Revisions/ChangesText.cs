@@ -1,4 +1,5 @@
 using System.Globalization;
+using Google.Protobuf.Collections;
 using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Revisions;
@@ -17,13 +18,13 @@ internal static class ChangesText
         {
             if (periods.Count > 0)
             {
-                yield return $"{verb}: {Phrase.List(periods)}.";
+                yield return $"{verb}: {Periods(periods)}.";
             }
         }
 
         if (changes.RevisedPeriods.Count > changes.Revisions.Count)
         {
-            yield return $"Revised: {Phrase.List(changes.RevisedPeriods)}.";
+            yield return $"Revised: {Periods(changes.RevisedPeriods)}.";
         }
 
         foreach (var revision in changes.FullSolveReasons.Count == 0 ? changes.Revisions : [])
@@ -31,6 +32,9 @@ internal static class ChangesText
             yield return Describe(revision);
         }
     }
+
+    private static string Periods(RepeatedField<string> periods) =>
+        periods.Count <= 5 ? Phrase.List(periods) : $"{Phrase.Count(periods.Count, "period")} between {periods[0]} and {periods[^1]}";
 
     private static string Describe(PeriodRevision revision)
     {
@@ -42,7 +46,8 @@ internal static class ChangesText
         var estimate = revision.HasGrossBefore && revision.GrossBefore != revision.GrossAfter
             ? $" The estimate's gross flow went {Move(revision.GrossBefore, revision.GrossAfter)}."
             : "";
-        return $"Revised {revision.Period}: {string.Join("; ", new[] { totals, others }.OfType<string>().DefaultIfEmpty("the entities changed"))}.{estimate}";
+        var inputs = new[] { totals, others }.OfType<string>().DefaultIfEmpty("the entities changed");
+        return $"Revised {revision.Period}: {string.Join("; ", inputs)}.{estimate}";
     }
 
     // With every digit, where rounding would hide the difference.

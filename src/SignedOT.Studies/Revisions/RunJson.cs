@@ -21,7 +21,7 @@ internal static class RunJson
         ["tasks_solved"] = run.Tasks?.Solved ?? 0,
         ["tasks_reused"] = run.Tasks?.Reused ?? 0,
         ["unconverged"] = run.Unconverged,
-        ["solved_periods"] = new JsonArray([.. run.SolvedPeriods.Select(range => new JsonObject { ["first"] = range.FirstLabel, ["last"] = range.LastLabel })]),
+        ["solved_periods"] = new JsonArray([.. run.SolvedPeriods.Select(Of)]),
         ["changes"] = Of(run.Changes),
         ["change_points"] = Texts(run.ChangePoints),
         ["new_change_points"] = Texts(run.NewChangePoints),
@@ -39,6 +39,8 @@ internal static class RunJson
     /// <summary>Each dataset that a run read, as NAME@VERSION.</summary>
     public static IEnumerable<string> Versions(ScheduleRun run) =>
         run.Datasets.Select(input => $"{Names.Dataset(StudyBundle.DatasetName(input.Name)!).Name}@{input.DatasetVersion}");
+
+    private static JsonObject Of(PeriodRange range) => new() { ["first"] = range.FirstLabel, ["last"] = range.LastLabel };
 
     private static JsonArray Texts(IEnumerable<string> texts) => new([.. texts.Select(text => JsonValue.Create(text))]);
 }

@@ -1,4 +1,3 @@
-using Google.Protobuf.Collections;
 using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Revisions;
@@ -88,7 +87,8 @@ internal sealed class StudyComparison(Plan before, IBlobSource blobsBefore, Plan
     private PeriodRevision Revision(string period, PeriodInputs old, PeriodInputs now)
     {
         var (first, second) = (blobsBefore.Read(PeriodData.Parser, old.Data), blobsAfter.Read(PeriodData.Parser, now.Data));
-        List<TotalRevision> totals = [.. Revisions(first.Start, second.Start, atStart: true), .. Revisions(first.End, second.End, atStart: false)];
+        List<TotalRevision> totals =
+            [.. Revisions(first.Start, second.Start, atStart: true), .. Revisions(first.End, second.End, atStart: false)];
         return new PeriodRevision
         {
             Period = period,
@@ -114,12 +114,20 @@ internal sealed class StudyComparison(Plan before, IBlobSource blobsBefore, Plan
     {
         return old is null || now is null
             ? []
-            : Side(old.Rows, now.Rows, after.RowLabels, incoming: false).Concat(Side(old.Columns, now.Columns, after.ColumnLabels, incoming: true));
+            : Side(old.Rows, now.Rows, after.RowLabels, incoming: false)
+                .Concat(Side(old.Columns, now.Columns, after.ColumnLabels, incoming: true));
 
-        IEnumerable<TotalRevision> Side(RepeatedField<double> first, RepeatedField<double> second, RepeatedField<string> labels, bool incoming) =>
+        IEnumerable<TotalRevision> Side(IEnumerable<double> first, IEnumerable<double> second, IEnumerable<string> labels, bool incoming) =>
             from total in first.Zip(second, labels)
             where total.First != total.Second
-            select new TotalRevision { Entity = total.Third, Incoming = incoming, AtStart = atStart, Before = total.First, After = total.Second };
+            select new TotalRevision
+            {
+                Entity = total.Third,
+                Incoming = incoming,
+                AtStart = atStart,
+                Before = total.First,
+                After = total.Second,
+            };
     }
 
     private static IEnumerable<string> Differing(params (string Name, bool IsSame)[] parts) =>

@@ -5,9 +5,11 @@ const PATIENCE_MS = 10_000;
 const DEPARTED_MS = 60_000;
 const STUDIES_PER_PAGE = 10;
 const STAGES = ["Solving", "Analysing periods", "Finding changes"];
-const TONES = { running: "busy", busy: "busy", succeeded: "good", active: "good", failed: "bad", waiting: "warn", draining: "warn", paused: "warn" };
+const TONES = {
+  running: "busy", busy: "busy", succeeded: "good", active: "good", failed: "bad", waiting: "warn", draining: "warn", paused: "warn",
+};
 
-const find = (selector) => document.querySelector(selector);
+const select = (selector) => document.querySelector(selector);
 const workersSeen = new Map();
 let studiesWanted = STUDIES_PER_PAGE;
 let now = 0;
@@ -60,7 +62,7 @@ function studyRow(study) {
   const state = study.waiting ? "waiting" : stateOf(study);
   const ended = Number(reused) + Number(solved) + Number(failed);
   const tasks = joined(
-    state === "running" && `${STAGES[study.stage] ?? "Working"} ${Math.floor(100 * study.progress)}%`,
+    state === "running" && STAGES[study.stage],
     `${whole(ended)} of ${count(total, "task")}`,
     reused > 0 && `${whole(reused)} reused`,
     failed > 0 && `${whole(failed)} failed`);
@@ -83,14 +85,15 @@ function studyRow(study) {
 function failureRows(study) {
   const unlisted = study.tasks.failed - study.failures.length;
   const rest = unlisted > 0 ? [{ task: `and ${whole(unlisted)} more`, reason: `See: signedot status ${study.id}` }] : [];
-  return [...study.failures, ...rest].map(({ task, reason }) => element("tr", {}, titled(study.name, code(study.id)), cell(task), cell(reason)));
+  return [...study.failures, ...rest]
+    .map(({ task, reason }) => element("tr", {}, titled(study.name, code(study.id)), cell(task), cell(reason)));
 }
 
 function workerRow({ worker, seen }) {
   const state = seen < now ? "left" : stateOf(worker);
   const busy = state === "left" ? 0 : worker.busySlots;
-  return element("tr", { class: state, "data-id": worker.id },
-    titled(worker.name, `on ${worker.coordinator}`),
+  return element("tr", { class: state === "left" ? "quiet" : "", "data-id": worker.id },
+    titled(worker.name, `through ${worker.coordinator}`),
     cell(badge(state)),
     cell(bar(busy / worker.slots, "busy", "Busy slots"), detail(`${busy} of ${count(worker.slots, "slot")} busy`)),
     brief(whole(worker.tasksDone)),
@@ -102,7 +105,8 @@ function workerRow({ worker, seen }) {
 function workerRows(workers) {
   workers.forEach((worker) => workersSeen.set(worker.id, { worker, seen: now }));
   workersSeen.forEach(({ seen }, id) => now - seen > DEPARTED_MS && workersSeen.delete(id));
-  return [...workersSeen.values()].sort((a, b) => a.worker.name.localeCompare(b.worker.name, "en", { numeric: true })).map(workerRow);
+  return [...workersSeen.values()].sort((a, b) => a.worker.name.localeCompare(b.worker.name, "en", { numeric: true }))
+    .map(workerRow);
 }
 
 function lastRunCell(run) {
@@ -153,41 +157,41 @@ function patch(parent, children) {
 }
 
 function fill(selector, rows) {
-  const body = find(selector);
+  const body = select(selector);
   patch(body, rows.length > 0 ? rows : [element("tr", {}, element("td", { class: "empty", colspan: 6 }, body.dataset.empty))]);
 }
 
 function draw(state) {
   now = state.now;
   const failures = state.studies.flatMap(failureRows);
-  find("#version").textContent = state.version;
-  patch(find("#figures"), figures(state));
+  select("#version").textContent = state.version;
+  patch(select("#figures"), figures(state));
   fill("#studies", state.studies.map(studyRow));
   fill("#failures", failures);
   fill("#workers", workerRows(state.workers));
   fill("#schedules", state.schedules.map(scheduleRow));
-  find("#failed").hidden = failures.length === 0;
-  find("#more").hidden = !state.moreStudies;
+  select("#failed").hidden = failures.length === 0;
+  select("#more").hidden = !state.moreStudies;
 }
 
 function showConnection(text, tone) {
-  patch(find("#connection"), text ? [element("span", { class: `badge ${tone}` }, text)] : []);
-  find("main").classList.toggle("stale", tone === "bad");
+  patch(select("#connection"), text ? [element("span", { class: `badge ${tone}` }, text)] : []);
+  select("main").classList.toggle("stale", tone === "bad");
 }
 
 async function poll() {
   try {
     const response = await fetch(`state?studies=${studiesWanted}`, { signal: AbortSignal.timeout(PATIENCE_MS) });
     if (response.status === 401) {
-      [find("main").hidden, find("#sign-in").hidden] = [true, false];
-      find("#token").focus();
+      [select("main").hidden, select("#sign-in").hidden] = [true, false];
+      select("#token").focus();
       showConnection("");
       return;
     }
 
     if (response.ok) {
       draw(await response.json());
-      [find("main").hidden, find("#sign-in").hidden] = [false, true];
+      [select("main").hidden, select("#sign-in").hidden] = [false, true];
     }
 
     showConnection(response.ok ? "Live" : "The coordinator cannot read its store. Trying again", response.ok ? "good" : "bad");
@@ -203,15 +207,15 @@ async function signIn(event) {
   event.preventDefault();
 
   // A header can hold nothing but ASCII, and neither can a token.
-  const token = find("#token").value.trim().replace(/[^!-~]/g, "?");
-  find("#token").value = "";
+  const token = select("#token").value.trim().replace(/[^!-~]/g, "?");
+  select("#token").value = "";
   const response = await fetch("session", { method: "POST", headers: { Authorization: `Bearer ${token}` } }).catch(() => null);
-  find("#refusal").textContent = response?.ok ? "" : await (response?.text() ?? "The coordinator does not answer.");
+  select("#refusal").textContent = response?.ok ? "" : await (response?.text() ?? "The coordinator does not answer.");
   if (response?.ok) {
     await poll();
   }
 }
 
-find("#sign-in").addEventListener("submit", signIn);
-find("#more").addEventListener("click", () => { studiesWanted *= 3; });
+select("#sign-in").addEventListener("submit", signIn);
+select("#more").addEventListener("click", () => { studiesWanted *= 3; });
 poll();

@@ -4,8 +4,10 @@ using SignedOT.Store.Schedules;
 namespace SignedOT.Coordinator.Schedules;
 
 /// <summary>Asks for a run when a schedule's time has come. Quartz stores this type's name, so renaming it needs a migration.</summary>
-internal sealed class CronJob(ScheduleStore schedules, Timekeeper timekeeper) : IJob
+internal sealed class DueJob(ScheduleStore schedules, Timekeeper timekeeper) : IJob
 {
+    public static string Name(ScheduleRecord schedule) => $"{schedule.Id}/{schedule.Due?.ToUnixTimeSeconds()}";
+
     public async ValueTask Execute(IJobExecutionContext context, CancellationToken cancellationToken)
     {
         // Quartz may fire a few milliseconds early.
