@@ -8,13 +8,15 @@ internal static class Phrase
     private const int LongestValue = 60;
 
     /// <summary>In quotes, cut short, and with nothing that a terminal would act on.</summary>
-    public static string Quote(string text)
+    public static string Quote(string text) => Quote(text, LongestValue);
+
+    public static string Quote(string text, int longest)
     {
-        var shown = text.Length <= LongestValue ? text : text[..(LongestValue - (char.IsLowSurrogate(text[LongestValue]) ? 1 : 0))] + "…";
+        var shown = text.Length <= longest ? text : text[..(longest - (char.IsLowSurrogate(text[longest]) ? 1 : 0))] + "…";
         return $"'{string.Concat(shown.Select(letter => char.IsControl(letter) ? $"\\x{(int)letter:x2}" : letter.ToString()))}'";
     }
 
-    public static string Labels(IEnumerable<string> labels, int shown = 5) => List(labels.Select(Quote), shown);
+    public static string Labels(IEnumerable<string> labels, int shown = 5) => List(labels.Select(label => Quote(label)), shown);
 
     public static string List(IEnumerable<string> items, int shown = 5)
     {

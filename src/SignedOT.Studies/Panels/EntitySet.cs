@@ -39,7 +39,7 @@ internal sealed class EntitySet
             labels.Add(group.Select(Label.Clean).Min(StringComparer.Ordinal)!);
             if (group.Skip(1).Any())
             {
-                joined.Add(string.Join(" = ", group.Order(StringComparer.Ordinal).Select(Phrase.Quote)));
+                joined.Add(string.Join(" = ", group.Order(StringComparer.Ordinal).Select(each => Phrase.Quote(each))));
             }
         }
 

@@ -84,7 +84,7 @@ internal sealed class SyntheticMarket
 
     /// <summary>
     /// A supervisor's whole register, quarter by quarter. The largest bank holds 13% of the assets, 72% of the banks borrow nothing,
-    /// 1% lend nothing, and assets exceed liabilities by 42% at first and by 2% at last. The arrays are reused.
+    /// 1% lend nothing, and assets exceed liabilities by 42% before the crisis and by 2% after it. The arrays are reused.
     /// </summary>
     public IEnumerable<(double[] Assets, double[] Liabilities)> Register()
     {
@@ -104,7 +104,9 @@ internal sealed class SyntheticMarket
                 (assets[bank], liabilities[bank]) = (assets[bank] * lending[bank], liabilities[bank] * borrowing[bank]);
             }
 
-            var scale = assets.Sum() / liabilities.Sum() / double.Lerp(1.42, 1.02, quarter / (Quarters - 1.0));
+            // The excess moves in the crisis alone: a drift in calm times would be a change of structure too.
+            var progress = Math.Clamp((quarter + 1.0 - CrisisStart) / (CrisisEnd - CrisisStart), 0, 1);
+            var scale = assets.Sum() / liabilities.Sum() / double.Lerp(1.42, 1.02, progress);
             liabilities = Array.ConvertAll(liabilities, liability => scale * liability);
             yield return (assets, liabilities);
         }

@@ -51,8 +51,8 @@ internal static class FileFormats
         }
         catch (Exception error) when (error is not UnreadableFileException)
         {
-            throw new UnreadableFileException($"The file starts like {format} but cannot be read as one: {Phrase.Quote(error.Message)}. "
-                + "It may be damaged or protected by a password. Save it again.");
+            throw new UnreadableFileException($"The file starts like {format} but cannot be read: {Phrase.Quote(error.Message, 200)}. "
+                + "It may be damaged, protected by a password, or use a feature that is not supported. Save it again, or as CSV.");
         }
     }
 
