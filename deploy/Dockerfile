@@ -6,8 +6,8 @@ WORKDIR /source
 COPY . .
 RUN dotnet publish src/SignedOT.Cli --use-current-runtime --output /app
 
-# No shell and no package manager.
-FROM mcr.microsoft.com/dotnet/aspnet:10.0-noble-chiseled
+# No shell and no package manager. The extra image adds the time zones that schedules need.
+FROM mcr.microsoft.com/dotnet/aspnet:10.0-noble-chiseled-extra
 COPY --from=build /app /app
 
 # Lets Vector<T> use AVX-512 where the processor has it.

@@ -8,6 +8,7 @@ public sealed class RefusalTests : CommandTest
     [InlineData("run study.yaml", "--out")]
     [InlineData("run --out out", "STUDY is missing")]
     [InlineData("run absent.yaml --out out", "absent.yaml")]
+    [InlineData("run totals.csv --out out", "signedot init totals.csv")]
     [InlineData("run study.yaml --out totals.csv", "totals.csv")]
     [InlineData("run study.yaml --out totals.csv/out", "totals.csv")]
     [InlineData("run study.yaml --out out --store totals.csv", "totals.csv")]

@@ -42,7 +42,6 @@ internal sealed class SubmitCommand : Subcommand
             Exporter.Check(source.Plan, export);
         }
 
-        Screen.ShowStatus("Submitting");
         var status = await session.SubmitAsync(source.Bundle, source.Compiled, cancellation);
         Screen.Print(status.Id);
         Screen.Tell(PlanText.Headline(source.Plan, status.Id));

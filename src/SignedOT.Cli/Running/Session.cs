@@ -31,6 +31,7 @@ internal sealed class Session : IAsyncDisposable
 
     public async Task<StudyStatus> SubmitAsync(StudyBundle bundle, CompiledStudy study, CancellationToken cancellation)
     {
+        Screen.ShowStatus(_local is null ? "Uploading" : "Starting");
         var client = await ClientAsync(cancellation);
         return await (_local?.SubmitAsync(study, cancellation) ?? client.SubmitAsync(bundle, cancellation));
     }

@@ -14,6 +14,11 @@ internal sealed record StudySource(StudyBundle Bundle, CompiledStudy Compiled)
     /// <exception cref="InvalidInputException">With every problem that was found.</exception>
     public static async Task<StudySource> ReadAsync(string path, bool analysis, Session session, CancellationToken cancellation)
     {
+        if (Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".tsv" or ".xlsx" or ".xls" or ".parquet" or ".gz")
+        {
+            throw new InvalidInputException($"{path} is a table, not a study. To write a study for it: signedot init {Shell.Word(path)}");
+        }
+
         Screen.ShowStatus("Reading the study's files");
 
         // Reading changes nothing, so Ctrl-C need not wait for it.

@@ -56,10 +56,14 @@ internal static class Screen
     }
 
     // Later lines are indented, so that a line break in a user's text cannot pass for a message of its own.
-    private static void Tell(string label, int colour, string message) => Write(
-        Console.Error,
-        (HasColour ? $"\e[{colour}m{label}:\e[0m " : $"{label}: ")
-        + string.Join(Environment.NewLine + "  ", message.Split(["\r\n", "\n"], StringSplitOptions.None).Select(PlainText.Of)));
+    private static void Tell(string label, int colour, string message)
+    {
+        const string Indent = "  ";
+        var lines = $"{label}: {message}".Split(["\r\n", "\n"], StringSplitOptions.None).Select(PlainText.Of);
+        var text = string.Join(
+            Environment.NewLine + Indent, IsLive ? lines.SelectMany(line => PlainText.Wrap(line, Width - Indent.Length)) : lines);
+        Write(Console.Error, HasColour ? $"\e[{colour}m{label}\e[0m{text[label.Length..]}" : text);
+    }
 
     private static void Write(TextWriter stream, string text)
     {
