@@ -42,7 +42,11 @@ def beside_fftw_and_limits(folder: Path) -> Iterator[list[str]]:
     }
     for size in (1024, 2048, 4548):
         own, limit, peer = milliseconds[f"RoundTrip Size={size}"], milliseconds[f"ThreePasses Size={size}"], fftw_round_trip(size)
-        yield [f"round trip, {size:,}²", f"{own:.1f} ms", f"{peer:.1f} ms", f"{peer / own:.1f}×", f"memory: {limit:.1f} ms", f"{limit / own:.0%}"]
-    for name, kernel, bound in [("32 ε at 1,024²", "EpsilonGrid", "GridMultiplyAdds"), ("a step at 4,548²", "LowRankStep", "StepMultiplyAdds")]:
+        beside_peer = [f"{own:.1f} ms", f"{peer:.1f} ms", f"{peer / own:.1f}×"]
+        yield [f"round trip, {size:,}²", *beside_peer, f"memory: {limit:.1f} ms", f"{limit / own:.0%}"]
+    for name, kernel, bound in [
+        ("32 ε at 1,024²", "EpsilonGrid", "GridMultiplyAdds"),
+        ("a step at 4,548²", "LowRankStep", "StepMultiplyAdds"),
+    ]:
         own, limit = milliseconds[kernel], milliseconds[bound]
         yield [name, f"{own:.1f} ms", "", "", f"arithmetic: {limit:.1f} ms", f"{limit / own:.0%}"]
