@@ -51,7 +51,8 @@ public class SolverBenchmarks
     [MethodImpl(Kernel.Loop)]
     private double MultiplyAdds(long count)
     {
-        Vector<double> x = new(_steps[0]), a = x, b = x + a, c = x + b, d = x + c, e = x + d, f = x + e, g = x + f, h = x + g, i = x + h, j = x + i;
+        Vector<double> x = new(_steps[0]), a = x, b = x + a, c = x + b, d = x + c, e = x + d;
+        Vector<double> f = x + e, g = x + f, h = x + g, i = x + h, j = x + i;
         for (; count > 0; count -= 10 * Vector<double>.Count)
         {
             (a, b, c, d, e) = (Step(a, x), Step(b, x), Step(c, x), Step(d, x), Step(e, x));

@@ -4,13 +4,16 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Computation;
 
-/// <summary>What follows from one period's data: its open cells, its changes and its entities' sizes. Vectors hold rows, then columns.</summary>
+/// <summary>
+/// What follows from one period's data: its open cells, its changes and its entities' sizes. Vectors hold rows, then columns.
+/// </summary>
 internal sealed class PeriodTotals
 {
     public PeriodTotals(PeriodInputs inputs, PeriodData data)
     {
         Data = data;
-        Free = new FreeCells(inputs.Rows, inputs.Columns, inputs.ForbidSelfFlows, [.. data.KnownCells], data.AbsentRows, data.AbsentColumns);
+        Free = new FreeCells(
+            inputs.Rows, inputs.Columns, inputs.ForbidSelfFlows, [.. data.KnownCells], data.AbsentRows, data.AbsentColumns);
         (Changes, KnownChanges) = Read(data.End);
         if (data.Start is null)
         {

@@ -11,16 +11,18 @@ internal static class Rebuilding
     {
         using var scratch = new Scratch();
         var (problem, _) = inputs.Pose(task, scratch, CancellationToken.None);
-        Solver.Rebuild(
-            problem, task.Settings.ToOptions(), potentials.TotalsPart.ToNumerics(), potentials.CostPart?.ToNumerics(), epsilon * potentials.EpsilonFactor, destination);
+        var (first, second) = (potentials.TotalsPart.ToNumerics(), potentials.CostPart?.ToNumerics());
+        Solver.Rebuild(problem, task.Settings.ToOptions(), first, second, epsilon * potentials.EpsilonFactor, destination);
     }
 
     /// <summary>NaN marks an entity that has no potential.</summary>
-    public static (double[] Rows, double[] Columns) Potentials(this TaskInputs inputs, SolveTask task, SolvePotentials potentials, double epsilon)
+    public static (double[] Rows, double[] Columns) Potentials(
+        this TaskInputs inputs, SolveTask task, SolvePotentials potentials, double epsilon)
     {
         using var scratch = new Scratch();
         var (problem, _) = inputs.Pose(task, scratch, CancellationToken.None);
-        return Solver.PotentialsAt(problem, potentials.TotalsPart.ToNumerics(), potentials.CostPart?.ToNumerics(), epsilon * potentials.EpsilonFactor);
+        return Solver.PotentialsAt(
+            problem, potentials.TotalsPart.ToNumerics(), potentials.CostPart?.ToNumerics(), epsilon * potentials.EpsilonFactor);
     }
 
     /// <summary>The observed change over a period.</summary>
@@ -33,7 +35,9 @@ internal static class Rebuilding
         }
     }
 
-    /// <summary>The baseline's estimate of the levels at a period's start, known cells included. Where its fit fails, the nearest it got.</summary>
+    /// <summary>
+    /// The baseline's estimate of the levels at a period's start, known cells included. Where its fit fails, the nearest it got.
+    /// </summary>
     public static void StartLevels(this TaskInputs inputs, PeriodInputs period, ReferenceSpec reference, Matrix destination)
     {
         using var scratch = new Scratch();

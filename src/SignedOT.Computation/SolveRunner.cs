@@ -54,5 +54,6 @@ internal static class SolveRunner
         return result;
     }
 
-    private static bool AreFinite(params double[][] vectors) => Array.TrueForAll(vectors, values => double.IsFinite(Vectors.LargestMagnitude(values)));
+    private static bool AreFinite(params double[][] vectors) =>
+        Array.TrueForAll(vectors, values => double.IsFinite(Vectors.LargestMagnitude(values)));
 }

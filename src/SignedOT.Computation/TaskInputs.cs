@@ -9,7 +9,9 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Computation;
 
-/// <summary>Turns a task's messages into the numerics' objects, and keeps those that other tasks will want. Safe to share between threads.</summary>
+/// <summary>
+/// Turns a task's messages into the numerics' objects, and keeps those that other tasks will want. Safe to share between threads.
+/// </summary>
 internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
 {
     // A transform's tables, for each entity.
@@ -43,12 +45,7 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
     public Matrix? Pattern(ReferenceSpec reference) => reference.Kind switch
     {
         ReferenceKind.Benchmark => Matrix(reference.Matrix),
-        ReferenceKind.Gravity => _cache.Get(Key(FormattableString.Invariant($"gravity {reference.Decay}"), reference.Matrix), Bytes(reference.Matrix), () =>
-        {
-            var pattern = Read(reference.Matrix);
-            Vectors.Raise(pattern.Values, -reference.Decay);
-            return pattern;
-        }),
+        ReferenceKind.Gravity => Gravity(reference.Matrix, reference.Decay),
         _ => null,
     };
 
@@ -60,7 +57,8 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
         var reference = new Reference(
             Pattern(spec), spec.Fit && spec.Kind != ReferenceKind.Uniform ? totals.Sizes : null, spec.HasPower ? spec.Power : null);
         var (scale, unfitted) = reference.Scale(totals.Free, space.IsLocal, scratch, cancellation);
-        var problem = new Problem(space, totals.Free, scale, totals.Changes, totals.KnownChanges, period.Cost is null ? null : Matrix(period.Cost))
+        var cost = period.Cost is null ? null : Matrix(period.Cost);
+        var problem = new Problem(space, totals.Free, scale, totals.Changes, totals.KnownChanges, cost)
         {
             SharedCostPart = posed => _cache.Get(
                 Key($"response {ContentHash.Of(task.Generator)}", period.Cost!), Bytes(period.Cost), () => ClosedForm.CostPart(posed)),
@@ -82,7 +80,8 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
         };
     }
 
-    public Baseline Baseline(PeriodInputs period, ReferenceSpec reference, Scratch scratch) => new(Pattern(reference), Totals(period).Free, scratch);
+    public Baseline Baseline(PeriodInputs period, ReferenceSpec reference, Scratch scratch) =>
+        new(Pattern(reference), Totals(period).Free, scratch);
 
     private static string Key(string kind, IMessage content) => $"{kind} {ContentHash.Of(content)}";
 
@@ -97,6 +96,14 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
         blobs.ReadMatrix(reference, matrix.Values);
         return matrix;
     }
+
+    private Matrix Gravity(MatrixRef distances, double decay) =>
+        _cache.Get(Key(FormattableString.Invariant($"gravity {decay}"), distances), Bytes(distances), () =>
+        {
+            var pattern = Read(distances);
+            Vectors.Raise(pattern.Values, -decay);
+            return pattern;
+        });
 
     private Generator Side(SideGenerator side) => (side.Kind switch
     {

@@ -19,6 +19,7 @@ internal sealed class TaskRunner(IBlobSource blobs, long cacheBytes)
     private TaskResult Solve(SolveTask task, CancellationToken cancellation)
     {
         var result = SolveRunner.Run(_inputs, task, cancellation);
-        return new TaskResult { Solve = result, Unconverged = task.Settings.Epsilons.Count - result.Points.Count(point => point.Converged) };
+        var converged = result.Points.Count(point => point.Converged);
+        return new TaskResult { Solve = result, Unconverged = task.Settings.Epsilons.Count - converged };
     }
 }

@@ -18,7 +18,8 @@ public sealed class Matrix
         values.CopyTo(Values);
     }
 
-    internal Matrix(int rows, int columns, double[] storage, int start) => (Rows, Columns, _storage, _start) = (rows, columns, storage, start);
+    internal Matrix(int rows, int columns, double[] storage, int start) =>
+        (Rows, Columns, _storage, _start) = (rows, columns, storage, start);
 
     /// <summary>The number of rows.</summary>
     public int Rows { get; }

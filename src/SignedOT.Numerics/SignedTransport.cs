@@ -10,7 +10,8 @@ public static class SignedTransport
 {
     /// <summary>Solves at one ε. With no cost, ε changes nothing but the objective and the potentials.</summary>
     /// <exception cref="ArgumentException">The problem is malformed, or no matrix on its open cells has its totals.</exception>
-    public static Coupling Solve(TransportProblem problem, double epsilon = 1, SolverOptions? options = null, CancellationToken cancellation = default) =>
+    public static Coupling Solve(
+        TransportProblem problem, double epsilon = 1, SolverOptions? options = null, CancellationToken cancellation = default) =>
         SolveGrid(problem, [epsilon], options, cancellation)[0];
 
     /// <summary>Solves at every ε of a grid, which takes two solves however long the grid is.</summary>
@@ -23,15 +24,17 @@ public static class SignedTransport
         var (rows, columns) = (problem.RowTotals.Count, problem.ColumnTotals.Count);
         var space = new ModeSpace(problem.Generator, problem.ColumnGenerator ?? problem.Generator, rows, columns);
         var free = new FreeCells(rows, columns, problem.ForbidSelfFlows, [], [], []);
-        var reference = new Reference(problem.Pattern, problem.RowSizes is null ? null : [.. problem.RowSizes, .. problem.ColumnSizes!], problem.Power);
+        var reference = new Reference(
+            problem.Pattern, problem.RowSizes is null ? null : [.. problem.RowSizes, .. problem.ColumnSizes!], problem.Power);
 
         using var scratch = new Scratch();
         var (scale, unfitted) = reference.Scale(free, space.IsLocal, scratch, cancellation);
         var posed = new Problem(space, free, scale, [.. problem.RowTotals, .. problem.ColumnTotals], [], problem.Cost);
         if (Solver.Infeasibilities(posed, options) is [var piece, ..])
         {
+            var amount = piece.Amount.ToString(CultureInfo.InvariantCulture);
             throw new ArgumentException(
-                string.Create(CultureInfo.InvariantCulture, $"Rows {List(piece.Rows)} less columns {List(piece.Columns)} total {piece.Amount}, ")
+                $"Rows {List(piece.Rows)} less columns {List(piece.Columns)} total {amount}, "
                 + "but no open cell links them to the others, so they must total zero.",
                 nameof(problem));
         }
@@ -61,13 +64,16 @@ public static class SignedTransport
     {
         ArgumentNullException.ThrowIfNull(problem);
         var (rows, columns) = (problem.RowTotals.Count, problem.ColumnTotals.Count);
-        Require(rows > 0 && columns > 0 && problem.RowTotals.Concat(problem.ColumnTotals).All(double.IsFinite), "Each side needs finite totals.");
+        Require(
+            rows > 0 && columns > 0 && problem.RowTotals.Concat(problem.ColumnTotals).All(double.IsFinite),
+            "Each side needs finite totals.");
         Require(epsilons.All(IsPositive), "Every epsilon must be positive and finite.");
         Require(IsPositive(options.Tolerance) && options.MaxIterations > 0, "The tolerance and the most iterations must be positive.");
         Require(problem.Power is not { } power || power == 0 || IsPositive(power), "The power must be finite, and not negative.");
         Require(!problem.ForbidSelfFlows || rows == columns, "Self-flows can be forbidden only with as many rows as columns.");
         Require(
-            (problem.RowSizes is null && problem.ColumnSizes is null) || (AreSizes(problem.RowSizes, rows) && AreSizes(problem.ColumnSizes, columns)),
+            (problem.RowSizes is null && problem.ColumnSizes is null)
+                || (AreSizes(problem.RowSizes, rows) && AreSizes(problem.ColumnSizes, columns)),
             "Sizes must be given for every entity on both sides, finite and not negative.");
         foreach (var matrix in new[] { problem.Cost, problem.Pattern }.OfType<Matrix>())
         {
@@ -78,7 +84,8 @@ public static class SignedTransport
 
         static bool IsPositive(double value) => value > 0 && double.IsFinite(value);
 
-        static bool AreSizes(IReadOnlyList<double>? sizes, int count) => sizes?.Count == count && sizes.All(size => size == 0 || IsPositive(size));
+        static bool AreSizes(IReadOnlyList<double>? sizes, int count) =>
+            sizes?.Count == count && sizes.All(size => size == 0 || IsPositive(size));
 
         static void Require(bool holds, string message)
         {

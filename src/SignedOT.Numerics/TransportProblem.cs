@@ -28,6 +28,8 @@ public sealed record TransportProblem(IReadOnlyList<double> RowTotals, IReadOnly
     /// <summary>The relative magnitudes to expect, which are fitted to the sizes if there are any. A zero closes its cell.</summary>
     public Matrix? Pattern { get; init; }
 
-    /// <summary>The power of the reference that scales the flows. The default is 0.5 with the local generator, and 0.75 otherwise.</summary>
+    /// <summary>
+    /// The power of the reference that scales the flows. The default is 0.5 with the local generator, and 0.75 otherwise.
+    /// </summary>
     public double? Power { get; init; }
 }

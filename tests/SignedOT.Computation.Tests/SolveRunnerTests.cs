@@ -32,9 +32,12 @@ public class SolveRunnerTests
             Assert.Equal(1, cells.Sum(cell => Math.Abs(cell.Flow)) / point.Gross, 1e-10);
             Assert.Equal(1, Enumerable.Range(0, 13).Sum(band => result.BandPowerAt(band, epsilon)) / power, 1e-10);
             Assert.Equal(cells.Sum(cell => Math.Abs(cell.Flow - cell.Truth)) / size, point.Scores.Wape, 1e-9);
-            Assert.Equal(cells.Where(cell => cell.Flow * cell.Truth > 0).Sum(cell => Math.Abs(cell.Truth)) / size, point.Scores.SignAgreement, 1e-9);
             Assert.Equal(
-                cells.Sum(cell => cell.Flow * cell.Truth) / Math.Sqrt(power * cells.Sum(cell => cell.Truth * cell.Truth)), point.Scores.Cosine, 1e-9);
+                cells.Where(cell => cell.Flow * cell.Truth > 0).Sum(cell => Math.Abs(cell.Truth)) / size, point.Scores.SignAgreement, 1e-9);
+            Assert.Equal(
+                cells.Sum(cell => cell.Flow * cell.Truth) / Math.Sqrt(power * cells.Sum(cell => cell.Truth * cell.Truth)),
+                point.Scores.Cosine,
+                1e-9);
         }
     }
 
@@ -101,7 +104,8 @@ public class SolveRunnerTests
 
         Assert.Equal(task.Settings.Epsilons.Count, result.Unconverged);
         Assert.Null(result.Solve.Potentials);
-        Assert.Contains(new Imbalance { Rows = { 4 }, Amount = data.End.Rows[4] - data.Start.Rows[4] }, result.Solve.Imbalances, EqualityComparer<Imbalance>.Create(Same));
+        var stranded = new Imbalance { Rows = { 4 }, Amount = data.End.Rows[4] - data.Start.Rows[4] };
+        Assert.Contains(stranded, result.Solve.Imbalances, EqualityComparer<Imbalance>.Create(Same));
 
         static bool Same(Imbalance? a, Imbalance? b) =>
             a!.Rows.Equals(b!.Rows) && a.Columns.Equals(b.Columns) && Math.Abs(a.Amount - b.Amount) < 1e-12;
@@ -128,7 +132,8 @@ public class SolveRunnerTests
         var alone = tasks.Select(task => new TaskRunner(_blobs, 0).Run(task, CancellationToken.None).ToByteString()).ToList();
         var shared = new TaskRunner(_blobs, 30_000);
 
-        Parallel.For(0, 10 * tasks.Count, k => Assert.Equal(alone[k % tasks.Count], shared.Run(tasks[k % tasks.Count], CancellationToken.None).ToByteString()));
+        Parallel.For(0, 10 * tasks.Count, k =>
+            Assert.Equal(alone[k % tasks.Count], shared.Run(tasks[k % tasks.Count], CancellationToken.None).ToByteString()));
     }
 
     [Fact]
@@ -136,10 +141,12 @@ public class SolveRunnerTests
     {
         var task = Task("Local", "Benchmark");
         var start = Levels(3, 1);
-        var end = new Matrix(Count, Count, [.. start.Values.ToArray().Select((level, cell) => level * (1 + (cell / Count)) / (1 + (cell % Count)))]);
+        var end = new Matrix(
+            Count, Count, [.. start.Values.ToArray().Select((level, cell) => level * (1 + (cell / Count)) / (1 + (cell % Count)))]);
 
         var result = new TaskRunner(_blobs, 0).Run(
-            TaskSpecs.For(new BaselineTask { Period = Period(start, end, true), Reference = task.Reference }), CancellationToken.None).Baseline;
+            TaskSpecs.For(new BaselineTask { Period = Period(start, end, true), Reference = task.Reference }),
+            CancellationToken.None).Baseline;
 
         Assert.True(result.Converged);
         Assert.Equal(0, result.Scores.Wape, 1e-9);
@@ -148,7 +155,8 @@ public class SolveRunnerTests
     private static Matrix Levels(int seed, double unit)
     {
         var random = new Random(seed);
-        return new Matrix(Count, Count, [.. Enumerable.Range(0, Count * Count).Select(cell => cell % (Count + 1) == 0 ? 0 : unit * (0.5 + random.NextDouble()))]);
+        var cells = Enumerable.Range(0, Count * Count).Select(cell => cell % (Count + 1) == 0 ? 0 : unit * (0.5 + random.NextDouble()));
+        return new Matrix(Count, Count, [.. cells]);
     }
 
     private static Totals TotalsOf(Matrix levels) => new()

@@ -15,5 +15,6 @@ internal static class Near
         Assert.True(error <= tolerance * size, $"{what} is off by {error:e1} in {size:e1}");
     }
 
-    public static void Equal(double expected, double actual, double tolerance, string what = "") => Equal([expected], [actual], tolerance, what);
+    public static void Equal(double expected, double actual, double tolerance, string what = "") =>
+        Equal([expected], [actual], tolerance, what);
 }

@@ -7,7 +7,8 @@ internal static class RandomInputs
 {
     public static double[] Normals(this Random random, int count) => [.. Normal.Samples(random, 0, 1).Take(count)];
 
-    public static double[] Sizes(this Random random, int count, double spread = 1) => [.. random.Normals(count).Select(z => Math.Exp(spread * z))];
+    public static double[] Sizes(this Random random, int count, double spread = 1) =>
+        [.. random.Normals(count).Select(z => Math.Exp(spread * z))];
 
     public static Matrix Normals(this Random random, int rows, int columns) => new(rows, columns, random.Normals(rows * columns));
 

@@ -2,7 +2,9 @@ using SignedOT.Numerics.References;
 
 namespace SignedOT.Numerics.Couplings;
 
-/// <summary>The field's usual estimate: a pattern fitted to the levels at one date by maximum entropy, or by GRAS if it is signed.</summary>
+/// <summary>
+/// The field's usual estimate: a pattern fitted to the levels at one date by maximum entropy, or by GRAS if it is signed.
+/// </summary>
 internal sealed class Baseline(Matrix? pattern, FreeCells free, Scratch scratch)
 {
     private readonly Weights _positive = free.Restrict(pattern, PatternSign.Positive, scratch);

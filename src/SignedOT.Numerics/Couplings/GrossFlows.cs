@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace SignedOT.Numerics.Couplings;
 
-/// <summary>Σ|F|, and the largest row or column sum of |F|, for F = F0 + t·F1 at every t of a grid, in one pass over the two parts.</summary>
+/// <summary>
+/// Σ|F|, and the largest row or column sum of |F|, for F = F0 + t·F1 at every t of a grid, in one pass over the two parts.
+/// </summary>
 internal sealed class GrossFlows
 {
     public GrossFlows(Part totals, Part? cost, double[] steps, CancellationToken cancellation)

@@ -20,7 +20,8 @@ internal static class Lines
             // Eight running sums keep every arithmetic unit busy, and leave registers for nothing else: the steps stay in memory.
             for (var t = all; k + AtOnce <= steps.Length; k += AtOnce, t += AtOnce)
             {
-                Vector<double> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+                Vector<double> s0 = default, s1 = default, s2 = default, s3 = default;
+                Vector<double> s4 = default, s5 = default, s6 = default, s7 = default;
                 for (var j = 0; j < bases.Length; j++)
                 {
                     Vector<double> x = bases[j], y = slopes[j];

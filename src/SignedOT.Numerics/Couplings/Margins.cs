@@ -49,7 +49,8 @@ internal sealed class Margins(int rows, int columns)
     {
         Span<double> columnSums = Sums.AsSpan(rows, values.Length), columnAbsolutes = AbsoluteSums.AsSpan(rows, values.Length);
         var cells = Vectors.Whole(values);
-        Span<Vector<double>> sums = Vectors.Writable(columnSums)[..cells.Length], absolutes = Vectors.Writable(columnAbsolutes)[..cells.Length];
+        var sums = Vectors.Writable(columnSums)[..cells.Length];
+        var absolutes = Vectors.Writable(columnAbsolutes)[..cells.Length];
         Vector<double> sumLanes = default, absoluteLanes = default, squareLanes = default;
         for (var j = 0; j < cells.Length; j++)
         {

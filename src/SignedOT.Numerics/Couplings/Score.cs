@@ -3,7 +3,9 @@ using SignedOT.Numerics.Spectral;
 
 namespace SignedOT.Numerics.Couplings;
 
-/// <summary>How close an estimate F is to an observed matrix T, over the cells that were neither forbidden nor known. 0/0 is null.</summary>
+/// <summary>
+/// How close an estimate F is to an observed matrix T, over the cells that were neither forbidden nor known. 0/0 is null.
+/// </summary>
 /// <param name="Wape">Σ|F − T| / Σ|T|</param>
 /// <param name="Cosine">⟨F, T⟩ / (‖F‖·‖T‖)</param>
 /// <param name="SignAgreement">The share of Σ|T| on cells where the signs agree.</param>
@@ -46,7 +48,8 @@ internal readonly record struct Score(double? Wape, double? Cosine, double? Sign
         {
             var t = steps[k];
             var cosine = (at + (t * bt)) / (Math.Sqrt(aa + (t * ((2 * ab) + (t * bb)))) * Math.Sqrt(tt));
-            scores[k] = new Score(Finite(errors[k] / size), Finite(cosine) is { } c ? Math.Clamp(c, -1, 1) : null, Finite(agreement[k] / size));
+            scores[k] = new Score(
+                Finite(errors[k] / size), Finite(cosine) is { } c ? Math.Clamp(c, -1, 1) : null, Finite(agreement[k] / size));
         }
 
         return scores;

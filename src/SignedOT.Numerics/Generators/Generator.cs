@@ -36,7 +36,8 @@ public sealed class Generator
     public static Generator Laplacian(params int[] group) => OnGroup(group, orders => Groups.SumOverDigits(orders, RingMultiplier));
 
     /// <summary>As <see cref="Laplacian"/>, with the multiplier |ξ|² of the continuous torus.</summary>
-    public static Generator Continuum(params int[] group) => OnGroup(group, orders => Groups.SumOverDigits(orders, (k, _) => (double)k * k));
+    public static Generator Continuum(params int[] group) =>
+        OnGroup(group, orders => Groups.SumOverDigits(orders, (k, _) => (double)k * k));
 
     /// <summary>Your own Fourier multipliers, one for each element of the group: zero first, then positive, with m(ξ) = m(−ξ).</summary>
     /// <exception cref="ArgumentException">The values are not such multipliers.</exception>
@@ -60,7 +61,8 @@ public sealed class Generator
     {
         if (!(exponent > 0 && double.IsFinite(exponent)) || (this == Local && exponent != 1))
         {
-            throw new ArgumentOutOfRangeException(nameof(exponent), exponent, "An exponent must be positive, and the local generator takes none.");
+            throw new ArgumentOutOfRangeException(
+                nameof(exponent), exponent, "An exponent must be positive, and the local generator takes none.");
         }
 
         return exponent == 1 ? this : new Generator(count =>
@@ -117,7 +119,8 @@ public sealed class Generator
         return new Generator(count =>
         {
             var orders = given.Length == 0 ? [count] : given;
-            return new Eigensystem(FourierBasis.Hartley(orders), multipliers(orders), orders.Length == 1 ? Structure.Ring : Structure.General);
+            return new Eigensystem(
+                FourierBasis.Hartley(orders), multipliers(orders), orders.Length == 1 ? Structure.Ring : Structure.General);
         });
     }
 

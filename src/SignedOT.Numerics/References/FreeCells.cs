@@ -49,7 +49,9 @@ internal sealed class FreeCells
 
     public double[] ColumnPresence { get; }
 
-    /// <summary>The pattern on free cells and zero elsewhere. No pattern means 1, and only <paramref name="sign"/>'s cells are kept.</summary>
+    /// <summary>
+    /// The pattern on free cells and zero elsewhere. No pattern means 1, and only <paramref name="sign"/>'s cells are kept.
+    /// </summary>
     public Weights Restrict(Matrix? pattern, PatternSign sign, Scratch scratch)
     {
         if (pattern is null && KnownCells.Length == 0)

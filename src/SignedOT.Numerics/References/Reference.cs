@@ -1,6 +1,8 @@
 namespace SignedOT.Numerics.References;
 
-/// <summary>What flows would look like before the totals are seen. It gives the scale S, which is W^power with a mean square of 1.</summary>
+/// <summary>
+/// What flows would look like before the totals are seen. It gives the scale S, which is W^power with a mean square of 1.
+/// </summary>
 /// <param name="Pattern">Its magnitudes are used. Null stands for 1 everywhere.</param>
 /// <param name="Sizes">Rows, then columns, to fit the pattern to. Null leaves the pattern as it stands.</param>
 /// <param name="Power">Null for the default.</param>
@@ -14,7 +16,8 @@ internal sealed record Reference(Matrix? Pattern, double[]? Sizes, double? Power
         var unfitted = false;
         if (Sizes is not null)
         {
-            double[] rows = Shares(Sizes.AsSpan(0, free.Rows), free.RowPresence), columns = Shares(Sizes.AsSpan(free.Rows), free.ColumnPresence);
+            var rows = Shares(Sizes.AsSpan(0, free.Rows), free.RowPresence);
+            var columns = Shares(Sizes.AsSpan(free.Rows), free.ColumnPresence);
             var fit = new MaximumEntropy(weights, null, [.. rows, .. columns], cancellation);
             unfitted = !fit.Settled;
             weights.Rescale(unfitted ? rows : fit.RowFactors, unfitted ? columns : fit.ColumnFactors, power);

@@ -29,7 +29,8 @@ internal static class ClosedForm
         // F0 is separable, so it meets only the cost's row and column means, which are F1's potentials.
         var cost = costPart is null ? 0 : Vectors.Dot(costPart.Potentials.Values, margins.Sums);
         var constant = space.IsLocal ? 0 : Vectors.Sum(flows.RowTerms) / problem.Rows;
-        return new Part(new Potentials(potentials, constant), flows, margins, cost, Math.Max(0, Vectors.Dot(potentials, margins.Sums) / 2), 0);
+        return new Part(
+            new Potentials(potentials, constant), flows, margins, cost, Math.Max(0, Vectors.Dot(potentials, margins.Sums) / 2), 0);
     }
 
     /// <summary>F1 = −inverse(ĉ/(mx + my) off both axes). It does not depend on the totals.</summary>

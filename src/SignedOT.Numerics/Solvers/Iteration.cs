@@ -12,7 +12,8 @@ internal sealed class Correction(double[] residual)
 
 /// <summary>
 /// Solves K·z + constant·w = r, where w holds the sums of S. The density's constant mode is free, which adds that one unknown and the
-/// condition ⟨w, z⟩ = 0. Each step first lets the constant take its share of the residual, which keeps every direction within the condition.
+/// condition ⟨w, z⟩ = 0. Each step first lets the constant take its share of the residual, which keeps every direction
+/// within the condition.
 /// </summary>
 internal sealed class Iteration
 {
@@ -35,7 +36,9 @@ internal sealed class Iteration
         (_alongConstant, _step, _direction, _image) = (new double[length], new double[length], new double[length], new double[length]);
         _operator = TotalsOperator.For(problem, scratch);
         _fixedStep = method == SolverMethod.Richardson && problem.IsUnscaled ? OptimalStep(problem) : null;
-        _preconditioner = _fixedStep is null ? _operator.Preconditioner(scratch) : new DiagonalPreconditioner([.. Enumerable.Repeat(1.0, length)]);
+        _preconditioner = _fixedStep is null
+            ? _operator.Preconditioner(scratch)
+            : new DiagonalPreconditioner([.. Enumerable.Repeat(1.0, length)]);
         _preconditioner.Apply(problem.ScaleSums, _alongConstant);
     }
 
@@ -60,14 +63,16 @@ internal sealed class Iteration
         return sweeps;
     }
 
-    /// <summary>2/(λmin + λmax). With S = 1 the eigenvalues of K are m/mx(ξ) and n/my(η), or n, m and n + m for the local generator.</summary>
+    /// <summary>
+    /// 2/(λmin + λmax). With S = 1 the eigenvalues of K are m/mx(ξ) and n/my(η), or n, m and n + m for the local generator.
+    /// </summary>
     private static double OptimalStep(Problem problem)
     {
         var (n, m, space) = (problem.Rows, problem.Columns, problem.Space);
         double[] eigenvalues = space.IsLocal
             ? [n, m, n + m]
-            : [.. space.RowScales.Skip(1).Select(scale => m / scale).Concat(space.ColumnScales.Skip(1).Select(scale => n / scale)).DefaultIfEmpty(1)];
-        return 2 / (eigenvalues.Min() + eigenvalues.Max());
+            : [.. space.RowScales.Skip(1).Select(scale => m / scale), .. space.ColumnScales.Skip(1).Select(scale => n / scale)];
+        return eigenvalues.Length == 0 ? 1 : 2 / (eigenvalues.Min() + eigenvalues.Max());
     }
 
     // Without conjugation this is Richardson's iteration. Where K's eigenvalues are unknown, it takes the best length at each step.

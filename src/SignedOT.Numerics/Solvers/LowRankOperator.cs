@@ -28,9 +28,12 @@ internal sealed unsafe class LowRankOperator : TotalsOperator
     {
         (_scale, _basis) = ((OuterWeights)problem.Scale, problem.Space.RowBasis);
         var length = _basis.Length;
-        _rule = !_scale.IsHollow ? null : problem.Space.RowSide.Structure == Structure.Path ? ProductRule.Cosine(length) : ProductRule.Hartley(length);
+        _rule = !_scale.IsHollow ? null
+            : problem.Space.RowSide.Structure == Structure.Path ? ProductRule.Cosine(length)
+            : ProductRule.Hartley(length);
         (_u, _v, _a, _b, _diagonal) = (new double[length], new double[length], new double[length], new double[length], new double[length]);
-        (_rowModes, _columnModes, _table, _tableSums) = (new double[length], new double[length], new double[4 * length], new double[4 * length]);
+        (_rowModes, _columnModes, _table, _tableSums) =
+            (new double[length], new double[length], new double[4 * length], new double[4 * length]);
         _basis.Forward(_scale.Left, _u);
         _basis.Forward(_scale.Right, _v);
     }

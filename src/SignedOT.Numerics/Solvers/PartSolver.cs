@@ -64,7 +64,8 @@ internal sealed class PartSolver(Problem problem, SolverOptions options, Scratch
             cancellation.ThrowIfCancellationRequested();
             var built = new Margins(problem.Rows, problem.Columns);
             cost = 0;
-            CouplingMap.Apply(problem, (i, row) => potentials.Surplus(i, withCost ? problem.Cost : null, row), potentials.Constant, (i, row) =>
+            var costs = withCost ? problem.Cost : null;
+            CouplingMap.Apply(problem, (i, row) => potentials.Surplus(i, costs, row), potentials.Constant, (i, row) =>
             {
                 if (!withCost)
                 {
@@ -90,7 +91,9 @@ internal sealed class PartSolver(Problem problem, SolverOptions options, Scratch
         return corrected;
     }
 
-    /// <summary>The cost's row means, then the column means of the rest, weighted by S. They meet the condition Σ S∘(φ + ψ − c) = 0.</summary>
+    /// <summary>
+    /// The cost's row means, then the column means of the rest, weighted by S. They meet the condition Σ S∘(φ + ψ − c) = 0.
+    /// </summary>
     private double[] CostMeans()
     {
         var (means, sums) = (new double[problem.Totals.Length], problem.ScaleSums);

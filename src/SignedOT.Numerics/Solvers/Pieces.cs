@@ -104,7 +104,9 @@ internal sealed class Pieces
         return unbalanced;
     }
 
-    /// <summary>Removes what rounding left of each piece's imbalance, which no potentials could, and which would derail an iteration.</summary>
+    /// <summary>
+    /// Removes what rounding left of each piece's imbalance, which no potentials could, and which would derail an iteration.
+    /// </summary>
     [MethodImpl(Kernel.Loop)]
     public void Balance(Span<double> totals)
     {
@@ -112,7 +114,8 @@ internal sealed class Pieces
         for (var entity = 0; entity < totals.Length; entity++)
         {
             var piece = _pieceOf[entity];
-            totals[entity] = HasPotential(entity) ? totals[entity] - (Sign(entity) * amounts[piece] * (_sums[entity] / _weights[piece])) : 0;
+            totals[entity] =
+                HasPotential(entity) ? totals[entity] - (Sign(entity) * amounts[piece] * (_sums[entity] / _weights[piece])) : 0;
         }
     }
 

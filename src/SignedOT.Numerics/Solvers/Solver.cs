@@ -26,7 +26,8 @@ internal static class Solver
     }
 
     /// <summary>Writes F(ε), with at most one transform pair.</summary>
-    public static void Rebuild(Problem problem, SolverOptions options, Potentials totalsPart, Potentials? costPart, double epsilon, Matrix flows)
+    public static void Rebuild(
+        Problem problem, SolverOptions options, Potentials totalsPart, Potentials? costPart, double epsilon, Matrix flows)
     {
         var step = costPart is { Inert: false } ? 1 / epsilon : 0;
         if (HasClosedForm(problem, options))
@@ -54,7 +55,8 @@ internal static class Solver
     }
 
     /// <summary>φ and ψ with ε·Lπ = S∘(φ + ψ − c) and ψ of mean zero in each piece. NaN marks an entity that has none.</summary>
-    public static (double[] Rows, double[] Columns) PotentialsAt(Problem problem, Potentials totalsPart, Potentials? costPart, double epsilon)
+    public static (double[] Rows, double[] Columns) PotentialsAt(
+        Problem problem, Potentials totalsPart, Potentials? costPart, double epsilon)
     {
         var potentials = costPart?.Sum() ?? new double[totalsPart.Values.Length];
         Vectors.AddScaled(potentials, epsilon, totalsPart.Sum());

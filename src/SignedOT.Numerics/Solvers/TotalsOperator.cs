@@ -10,12 +10,13 @@ internal abstract class TotalsOperator(Problem problem)
     protected Problem Problem { get; } = problem;
 
     /// <summary>Picks the cheapest way to apply K that the problem's structure allows.</summary>
-    public static TotalsOperator For(Problem problem, Scratch scratch) => (problem.Space.RowSide.Structure, problem.Space.ColumnSide.Structure) switch
-    {
-        (Structure.Local, _) or (Structure.Complete, Structure.Complete) => new UnorderedOperator(problem, scratch),
-        _ when LowRankOperator.Suits(problem) => new LowRankOperator(problem),
-        _ => new TransformOperator(problem),
-    };
+    public static TotalsOperator For(Problem problem, Scratch scratch) =>
+        (problem.Space.RowSide.Structure, problem.Space.ColumnSide.Structure) switch
+        {
+            (Structure.Local, _) or (Structure.Complete, Structure.Complete) => new UnorderedOperator(problem, scratch),
+            _ when LowRankOperator.Suits(problem) => new LowRankOperator(problem),
+            _ => new TransformOperator(problem),
+        };
 
     public abstract void Apply(double[] potentials, double[] totals);
 

@@ -93,8 +93,12 @@ internal sealed unsafe class ModeSpace
         Divide(rows, columns, source, sink, RowScales, ColumnScales);
 
     /// <summary>Applies G off both axes, and removes the modes on them.</summary>
-    public void SolveInterior(int rows, int columns, RowAction source, RowAction sink) => Divide(
-        rows, columns, source, sink, [double.PositiveInfinity, .. RowScales.AsSpan(1)], [double.PositiveInfinity, .. ColumnScales.AsSpan(1)]);
+    public void SolveInterior(int rows, int columns, RowAction source, RowAction sink)
+    {
+        Divide(rows, columns, source, sink, WithoutConstant(RowScales), WithoutConstant(ColumnScales));
+
+        static double[] WithoutConstant(double[] scales) => [double.PositiveInfinity, .. scales.AsSpan(1)];
+    }
 
     // Each strip goes forward, is divided and comes back while it is in cache, so the whole takes three passes over memory.
     private void Divide(int rows, int columns, RowAction source, RowAction sink, double[] rowScales, double[] columnScales)

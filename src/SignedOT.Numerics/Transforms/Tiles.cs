@@ -67,7 +67,8 @@ internal readonly unsafe struct Tiles(double* start, nint rowStride, nint tileSt
     {
         if (Avx.IsSupported)
         {
-            Vector256<double> leftEven = Halves(a, c), leftOdd = Halves(b, d), rightEven = Halves(a + 2, c + 2), rightOdd = Halves(b + 2, d + 2);
+            Vector256<double> leftEven = Halves(a, c), leftOdd = Halves(b, d);
+            Vector256<double> rightEven = Halves(a + 2, c + 2), rightOdd = Halves(b + 2, d + 2);
             Avx.UnpackLow(leftEven, leftOdd).Store(w);
             Avx.UnpackHigh(leftEven, leftOdd).Store(x);
             Avx.UnpackLow(rightEven, rightOdd).Store(y);

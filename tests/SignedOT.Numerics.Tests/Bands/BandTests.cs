@@ -49,7 +49,8 @@ public class BandTests
         Near.Equal(energies, At(energy), 1e-12, "The energy");
         Near.Equal(Vectors.Dot(flows.Values, flows.Values), At(power).Sum(), 1e-12, "Parseval's identity");
 
-        static double[] At(double[] terms) => [.. terms.Chunk(3).Select(term => term[0] + (term[1] / Epsilon) + (term[2] / Epsilon / Epsilon))];
+        static double[] At(double[] terms) =>
+            [.. terms.Chunk(3).Select(term => term[0] + (term[1] / Epsilon) + (term[2] / Epsilon / Epsilon))];
     }
 
     [Fact]
@@ -63,7 +64,8 @@ public class BandTests
         Assert.Equal(
             ["mean", "rows-1", "rows-2", "rows-3", "rows-3", "rows-4", "rows-4", "rows-4", "rows-4"],
             Enumerable.Range(0, 9).Select(xi => Name(xi, 0)));
-        Assert.Equal(["columns-1", "pairs-1", "pairs-2", "pairs-3", "pairs-4"], [Name(0, 15), Name(1, 1), Name(2, 2), Name(4, 4), Name(4, 5)]);
+        Assert.Equal(
+            ["columns-1", "pairs-1", "pairs-2", "pairs-3", "pairs-4"], [Name(0, 15), Name(1, 1), Name(2, 2), Name(4, 4), Name(4, 5)]);
     }
 
     [Fact]

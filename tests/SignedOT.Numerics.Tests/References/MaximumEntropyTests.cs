@@ -20,7 +20,8 @@ public class MaximumEntropyTests
     [Fact]
     public void The_published_GRAS_example_is_reproduced()
     {
-        var fitted = Fit(new Matrix(3, 4, Column("gras-prior.csv", 2)), new FreeCells(3, 4, false, [], [], []), Column("gras-totals.csv", 2));
+        var fitted =
+            Fit(new Matrix(3, 4, Column("gras-prior.csv", 2)), new FreeCells(3, 4, false, [], [], []), Column("gras-totals.csv", 2));
 
         Near.Equal(Column("gras-expected.csv", 2), fitted.Values, 1e-6);
     }
@@ -52,7 +53,8 @@ public class MaximumEntropyTests
         var free = new FreeCells(9, 9, true, [5], [], []);
         double[] rows = random.Sizes(9, 0.4), columns = random.Sizes(9, 0.4);
 
-        var (scale, unfitted) = new Reference(random.Links(9), [.. rows, .. columns], power).Scale(free, local, scratch, CancellationToken.None);
+        var (scale, unfitted) =
+            new Reference(random.Links(9), [.. rows, .. columns], power).Scale(free, local, scratch, CancellationToken.None);
 
         Assert.False(unfitted);
         Assert.Equal((0, 0), (scale[0, 5], scale[4, 4]));
@@ -73,5 +75,6 @@ public class MaximumEntropyTests
     }
 
     private static double[] Column(string file, int column) =>
-        [.. File.ReadLines(Prerequisite.SharedData($"worked/{file}")).Skip(1).Select(line => double.Parse(line.Split(',')[column], CultureInfo.InvariantCulture))];
+        [.. File.ReadLines(Prerequisite.SharedData($"worked/{file}")).Skip(1)
+            .Select(line => double.Parse(line.Split(',')[column], CultureInfo.InvariantCulture))];
 }

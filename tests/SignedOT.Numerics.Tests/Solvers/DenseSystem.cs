@@ -26,7 +26,9 @@ internal static class DenseSystem
         _ => throw new ArgumentOutOfRangeException(nameof(name)),
     };
 
-    /// <summary>Stationarity and the totals together. The free constants make the system singular, so it is solved by least squares.</summary>
+    /// <summary>
+    /// Stationarity and the totals together. The free constants make the system singular, so it is solved by least squares.
+    /// </summary>
     public static (Matrix Flows, double Energy, Matrix Gradient) Solve(Problem problem, Dense rows, Dense columns, double epsilon)
     {
         var (joint, width) = (Sum(rows, columns), columns.RowCount);
@@ -55,7 +57,8 @@ internal static class DenseSystem
 
         var decomposition = system.Evd(Symmetricity.Symmetric);
         var inverses = decomposition.EigenValues.Map(value => Math.Abs(value.Real) > 1e-11 ? 1 / value.Real : 0, Zeros.Include);
-        var density = (decomposition.EigenVectors * decomposition.EigenVectors.TransposeThisAndMultiply(right).PointwiseMultiply(inverses)).SubVector(0, cells);
+        var vectors = decomposition.EigenVectors;
+        var density = (vectors * vectors.TransposeThisAndMultiply(right).PointwiseMultiply(inverses)).SubVector(0, cells);
         var (slope, gradient) = (joint * density, new Matrix(problem.Rows, problem.Columns));
         foreach (var (i, j) in pairs)
         {
@@ -82,12 +85,16 @@ internal static class DenseSystem
     private static double[] Uneven(int count) => [.. Squares(count).Select(square => square == 0 ? 0 : 1 + (square % 3))];
 
     private static Dense Circulant(double[] symbol) => Dense.Build.Dense(
-        symbol.Length, symbol.Length, (i, j) => symbol.Select((value, k) => value * double.CosPi(2.0 * k * (i - j) / symbol.Length)).Average());
+        symbol.Length,
+        symbol.Length,
+        (i, j) => symbol.Select((value, k) => value * double.CosPi(2.0 * k * (i - j) / symbol.Length)).Average());
 
     private static Dense Power(Dense matrix, double exponent)
     {
         var decomposition = matrix.Evd(Symmetricity.Symmetric);
-        var powers = Dense.Build.DenseDiagonal(matrix.RowCount, matrix.RowCount, k => k == 0 ? 0 : Math.Pow(decomposition.EigenValues[k].Real, exponent));
+        var values = decomposition.EigenValues;
+        var powers =
+            Dense.Build.DenseDiagonal(matrix.RowCount, matrix.RowCount, k => k == 0 ? 0 : Math.Pow(values[k].Real, exponent));
         return decomposition.EigenVectors * powers * decomposition.EigenVectors.Transpose();
     }
 }

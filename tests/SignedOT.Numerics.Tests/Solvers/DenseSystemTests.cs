@@ -7,9 +7,13 @@ namespace SignedOT.Numerics.Tests.Solvers;
 public class DenseSystemTests
 {
     private static readonly string[] Generators =
-        ["laplacian", "path", "complete", "local", "continuum", "symbol", "torus", "continuum-torus", "hypercube", "graph", "half-path", "steep-ring"];
+    [
+        "laplacian", "path", "complete", "local", "continuum", "symbol", "torus", "continuum-torus", "hypercube", "graph",
+        "half-path", "steep-ring",
+    ];
 
-    public static MatrixTheoryData<string, string> Models => new(Generators, ["uniform", "no-self-flows", "size", "size-with-self-flows", "irregular"]);
+    public static MatrixTheoryData<string, string> Models =>
+        new(Generators, ["uniform", "no-self-flows", "size", "size-with-self-flows", "irregular"]);
 
     public static MatrixTheoryData<string, string, SolverMethod> Methods => new(
         ["laplacian", "path", "complete", "local"],
@@ -39,7 +43,8 @@ public class DenseSystemTests
     {
         using var scratch = new Scratch();
         var (rowSide, columnSide) = (DenseSystem.Side(rowName, rows), DenseSystem.Side(columnName, columns));
-        var problem = Pose(new ModeSpace(rowSide.Fast, rowName == columnName ? rowSide.Fast : columnSide.Fast, rows, columns), rows, columns, model, scratch);
+        var space = new ModeSpace(rowSide.Fast, rowName == columnName ? rowSide.Fast : columnSide.Fast, rows, columns);
+        var problem = Pose(space, rows, columns, model, scratch);
         var options = new SolverOptions { Method = method };
         double[] epsilons = [0.05, 20];
 
@@ -60,9 +65,9 @@ public class DenseSystemTests
             Near.Equal(flows.Values, rebuilt.Values, 1e-8, "The rebuilt coupling");
 
             var (phi, psi) = Solver.PotentialsAt(problem, solution.TotalsPart.Potentials, solution.CostPart.Potentials, epsilon);
-            var surplus = Enumerable.Range(0, rows * columns).Select(cell => Math.DivRem(cell, columns) is var (i, j) && problem.Scale[i, j] > 0
-                ? problem.Scale[i, j] * (phi[i] + psi[j] - problem.Cost[i, j])
-                : 0);
+            var surplus = from i in Enumerable.Range(0, rows)
+                          from j in Enumerable.Range(0, columns)
+                          select problem.Scale[i, j] > 0 ? problem.Scale[i, j] * (phi[i] + psi[j] - problem.Cost[i, j]) : 0;
             Near.Equal(gradient.Values, [.. surplus], 1e-7, "S∘(φ + ψ − c)");
             Assert.Equal(0, psi.Where(double.IsFinite).Average(), 1e-9);
         }
@@ -74,14 +79,16 @@ public class DenseSystemTests
         var random = new Random(11);
         var irregular = model == "irregular";
         int[] absent = irregular ? [2] : [];
-        var free = new FreeCells(rows, columns, model is not ("uniform" or "size-with-self-flows"), irregular ? [1, columns + 3] : [], absent, absent);
+        var free = new FreeCells(
+            rows, columns, model is not ("uniform" or "size-with-self-flows"), irregular ? [1, columns + 3] : [], absent, absent);
         var sizes = model is "uniform" or "no-self-flows" ? null : random.Sizes(rows + columns, 0.5);
         if (irregular)
         {
             sizes![^1] = sizes[^2] = 0;
         }
 
-        var (scale, _) = new Reference(irregular ? random.Links(rows) : null, sizes, null).Scale(free, space.IsLocal, scratch, CancellationToken.None);
+        var (scale, _) =
+            new Reference(irregular ? random.Links(rows) : null, sizes, null).Scale(free, space.IsLocal, scratch, CancellationToken.None);
         var (known, totals) = (random.Normals(free.KnownCells.Length), new double[rows + columns]);
         for (var i = 0; i < rows; i++)
         {

@@ -14,7 +14,8 @@ public class HardProblemTests
     [MemberData(nameof(Generators))]
     public void Zero_totals_give_zero_flows(string generator)
     {
-        var coupling = Solve(Sized(generator, [1, 2, 3, 2], [2, 2, 1, 3]) with { RowTotals = new double[4], ColumnTotals = new double[4] })[0];
+        var coupling =
+            Solve(Sized(generator, [1, 2, 3, 2], [2, 2, 1, 3]) with { RowTotals = new double[4], ColumnTotals = new double[4] })[0];
 
         Assert.Equal((true, 0, 0), (coupling.Converged, coupling.Gross, coupling.Residual));
     }
@@ -50,7 +51,12 @@ public class HardProblemTests
     [MemberData(nameof(Generators))]
     public void Two_entities_that_cannot_lend_to_themselves_have_one_coupling_at_any_epsilon(string generator)
     {
-        var problem = Sized(generator, [3, 1], [1, 3]) with { RowTotals = [5, -2], ColumnTotals = [-2, 5], Cost = new Matrix(2, 2, [0, 0.3, 0.7, 0]) };
+        var problem = Sized(generator, [3, 1], [1, 3]) with
+        {
+            RowTotals = [5, -2],
+            ColumnTotals = [-2, 5],
+            Cost = new Matrix(2, 2, [0, 0.3, 0.7, 0]),
+        };
 
         Assert.All(Solve(problem), coupling => Near.Equal([0, 5, -2, 0], coupling.Flows.Values, 1e-10));
     }
@@ -84,8 +90,8 @@ public class HardProblemTests
         using var scratch = new Scratch();
         var (random, side) = (new Random(5), DenseSystem.Side(generator, 2).Fast);
         var scale = new OuterWeights(random.Sizes(Count), random.Sizes(Count), hollow);
-        var problem = new Problem(
-            new ModeSpace(side, side, Count, Count), new FreeCells(Count, Count, hollow, [], [], []), scale, new double[2 * Count], [], null);
+        var free = new FreeCells(Count, Count, hollow, [], [], []);
+        var problem = new Problem(new ModeSpace(side, side, Count, Count), free, scale, new double[2 * Count], [], null);
         double[] potentials = random.Normals(2 * Count), expected = new double[2 * Count], actual = new double[2 * Count];
 
         var shortcut = TotalsOperator.For(problem, scratch);

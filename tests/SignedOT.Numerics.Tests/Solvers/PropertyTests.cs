@@ -64,7 +64,9 @@ public class PropertyTests
         double[]? Turn(IReadOnlyList<double>? values) => values?.Select((_, k) => values[(k + shift) % values.Count]).ToArray();
 
         Matrix TurnBoth(Matrix matrix) => new(
-            matrix.Rows, matrix.Columns, [.. Enumerable.Range(0, matrix.Rows).SelectMany(i => Turn(matrix.Row((i + shift) % matrix.Rows).ToArray())!)]);
+            matrix.Rows,
+            matrix.Columns,
+            [.. Enumerable.Range(0, matrix.Rows).SelectMany(i => Turn(matrix.Row((i + shift) % matrix.Rows).ToArray())!)]);
     }
 
     [Theory]
@@ -88,14 +90,16 @@ public class PropertyTests
     private static double Residual(TransportProblem problem, Matrix flows)
     {
         var lines = Enumerable.Range(0, flows.Rows).Select(i => flows.Row(i).ToArray())
-            .Concat(Enumerable.Range(0, flows.Columns).Select(j => Enumerable.Range(0, flows.Rows).Select(i => flows[i, j]).ToArray())).ToList();
+            .Concat(Enumerable.Range(0, flows.Columns).Select(j => Enumerable.Range(0, flows.Rows).Select(i => flows[i, j]).ToArray()))
+            .ToList();
         return lines.Zip(problem.RowTotals.Concat(problem.ColumnTotals), (line, total) => Math.Abs(line.Sum() - total)).Max()
             / lines.Max(line => line.Sum(Math.Abs));
     }
 
     private static TransportProblem Draw(Random random)
     {
-        Generator[] generators = [Generator.Laplacian(), Generator.Path, Generator.Continuum(), Generator.Hypercube, Generator.Complete, Generator.Local];
+        Generator[] generators =
+            [Generator.Laplacian(), Generator.Path, Generator.Continuum(), Generator.Hypercube, Generator.Complete, Generator.Local];
         var (square, sized) = (random.Next(3) > 0, random.Next(2) > 0);
         var rows = random.Next(5, 70);
         var columns = square ? rows : random.Next(2, 70);

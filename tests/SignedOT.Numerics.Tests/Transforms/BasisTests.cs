@@ -42,7 +42,8 @@ public class BasisTests
     [InlineData(44, 23)]
     public void A_product_group_matches_the_definition(int first, int second) => Check(
         FourierBasis.Hartley([first, second]),
-        (k, i) => Cas(((double)(k / second * (i / second)) / first) + ((double)(k % second * (i % second)) / second)) / Math.Sqrt(first * second));
+        (k, i) => Cas(((double)(k / second * (i / second)) / first) + ((double)(k % second * (i % second)) / second))
+            / Math.Sqrt(first * second));
 
     [Fact]
     public void A_hypercube_has_the_Walsh_Hadamard_basis()
@@ -117,7 +118,8 @@ public class BasisTests
     private static void Check(Basis basis, Func<int, int, double> definition)
     {
         var signal = new Random(basis.Length).Normals(basis.Length);
-        var expected = Enumerable.Range(0, basis.Length).Select(k => Enumerable.Range(0, basis.Length).Sum(i => definition(k, i) * signal[i])).ToArray();
+        var expected = Enumerable.Range(0, basis.Length)
+            .Select(k => Enumerable.Range(0, basis.Length).Sum(i => definition(k, i) * signal[i])).ToArray();
         var actual = new double[basis.Length];
 
         basis.Forward(signal, actual);

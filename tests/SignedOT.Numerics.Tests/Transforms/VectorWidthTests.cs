@@ -3,7 +3,9 @@ using System.Numerics;
 
 namespace SignedOT.Numerics.Tests.Transforms;
 
-/// <summary>The runtime fixes the vector width at start-up, so the transform and solver tests run again in a process of their own.</summary>
+/// <summary>
+/// The runtime fixes the vector width at start-up, so the transform and solver tests run again in a process of their own.
+/// </summary>
 public class VectorWidthTests
 {
     private const string Expectation = "SIGNEDOT_TEST_VECTORS";
@@ -21,7 +23,8 @@ public class VectorWidthTests
         }
 
         string[] classes = [typeof(BasisTests).FullName!, typeof(Solvers.DenseSystemTests).FullName!, typeof(VectorWidthTests).FullName!];
-        var start = new ProcessStartInfo("dotnet", [typeof(BasisTests).Assembly.Location, .. classes.SelectMany(name => new[] { "-class", name })])
+        var filters = classes.SelectMany(name => new[] { "-class", name });
+        var start = new ProcessStartInfo("dotnet", [typeof(BasisTests).Assembly.Location, .. filters])
         {
             RedirectStandardOutput = true,
             Environment = { [setting] = value, [Expectation] = vectors },
