@@ -59,7 +59,7 @@ public sealed class FiringTests : IAsyncDisposable
             await server.AddAsync("burst");
 
             // Three times in a row and then no more, so that every run which follows is owed to them.
-            start = DateTimeOffset.UtcNow.AddSeconds(4);
+            start = DateTimeOffset.UtcNow.AddSeconds(6);
             start = start.Second > 57 ? start.AddSeconds(2) : start;
             var cron = $"{start.Second}-{start.Second + 2} {start.Minute} {start.Hour} {start.Day} {start.Month} ? {start.Year}";
             Assert.Equal(3, (await server.AddAsync("burst", cron)).NextTimes.Count);

@@ -8,7 +8,7 @@ using SignedOT.Store.Databases;
 namespace SignedOT.Coordinator.Dashboard;
 
 /// <summary>All that the dashboard's port serves. Nothing here changes anything, and no gRPC service can be reached through it.</summary>
-internal sealed class DashboardPages(DashboardOptions options, DashboardGate gate, DashboardState state, StudyReader reader) : IDisposable
+internal sealed class DashboardPages(DashboardGate gate, DashboardState state, DashboardReports reports, StudyReader reader)
 {
     private const int MostStudies = 1000;
     private const string ReportPath = "/reports/";
@@ -19,9 +19,6 @@ internal sealed class DashboardPages(DashboardOptions options, DashboardGate gat
 
     // A report runs in an origin of its own, so it could not read the dashboard even if a label got into its script.
     private const string ReportPolicy = "sandbox allow-scripts allow-downloads; frame-ancestors 'none'";
-
-    // A report rebuilds whole couplings in memory.
-    private readonly SemaphoreSlim _reporting = new(1);
 
     /// <summary>Connection middleware that marks a connection as having come to the dashboard's port.</summary>
     public static ConnectionDelegate Mark(ConnectionDelegate next) => connection =>
@@ -50,8 +47,6 @@ internal sealed class DashboardPages(DashboardOptions options, DashboardGate gat
             await SayAsync(context, status, error.Message);
         }
     }
-
-    public void Dispose() => _reporting.Dispose();
 
     private Task AnswerAsync(HttpContext context, string path) => (context.Request.Method, path) switch
     {
@@ -92,20 +87,9 @@ internal sealed class DashboardPages(DashboardOptions options, DashboardGate gat
             return;
         }
 
-        // Written in full first, so that a slow browser does not hold up the next report.
-        using var page = new MemoryStream();
-        await _reporting.WaitAsync(cancellation);
-        try
-        {
-            await options.WriteReport(await reader.ArchiveAsync(study, cancellation), page, cancellation);
-        }
-        finally
-        {
-            _reporting.Release();
-        }
-
+        var page = await reports.ReadAsync(study, cancellation);
         (context.Response.ContentType, context.Response.Headers.ContentSecurityPolicy) = ("text/html; charset=utf-8", ReportPolicy);
-        await context.Response.Body.WriteAsync(page.GetBuffer().AsMemory(0, (int)page.Length), cancellation);
+        await context.Response.Body.WriteAsync(page, cancellation);
     }
 
     private static async Task SendAssetAsync(HttpContext context, string name, string type)

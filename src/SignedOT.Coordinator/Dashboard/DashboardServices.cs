@@ -13,7 +13,7 @@ internal static class DashboardServices
         if (options.Dashboard is { } dashboard)
         {
             services.AddSingleton(provider => new DashboardGate(tokens, options.ClientToken, provider.GetRequiredService<ILogger>()));
-            services.AddSingleton(dashboard).AddSingleton<DashboardState>().AddSingleton<DashboardPages>();
+            services.AddSingleton(dashboard).AddSingleton<DashboardState>().AddSingleton<DashboardReports>().AddSingleton<DashboardPages>();
         }
     }
 
