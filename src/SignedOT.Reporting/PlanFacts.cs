@@ -33,6 +33,10 @@ internal static class PlanFacts
 
     public static int EntityCount(this Plan plan) => plan.RowLabels.Count + (plan.TwoSided ? plan.ColumnLabels.Count : 0);
 
+    /// <summary>A two-sided study has an <c>(outside)</c> at the end of each side.</summary>
+    public static bool IsOutside(this Plan plan, int entity) =>
+        plan.HasOutside && (entity == plan.RowLabels.Count - 1 || entity == plan.EntityCount() - 1);
+
     /// <summary>Leaves epsilon out where the study has only one.</summary>
     public static string Describe(this Plan plan, Setting setting) =>
         plan.Describe(setting.Generator, setting.Reference)

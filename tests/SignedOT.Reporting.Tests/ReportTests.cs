@@ -87,6 +87,22 @@ public sealed class ReportTests
     }
 
     [Fact]
+    public async Task The_outside_of_either_side_is_neither_counted_nor_ranked()
+    {
+        using var study = await SolvedStudy.RunAsync(
+            "data: {totals: {rows: r.csv, columns: c.csv}, two_sided: true, values: changes, balance: outside}",
+            true,
+            ("r.csv", "entity,value\nA,1\nB,2\n"),
+            ("c.csv", "entity,value\nX,40\nY,50\n"));
+
+        var page = await RenderAsync(study);
+
+        Assert.Contains("2 rows and 2 columns", page, StringComparison.Ordinal);
+        Assert.Matches(@"<strong>[^<]* of the energy[^<]*</strong> Another \d+% lies with \(outside\)", page);
+        Assert.DoesNotMatch(@"<strong>[^<]*\(outside\)[^<]* of the energy", page);
+    }
+
+    [Fact]
     public async Task A_long_panel_of_many_entities_stays_small()
     {
         var random = new Random(2);

@@ -56,9 +56,10 @@ internal static class ReportOpening
 
     private static string Scope(Plan plan)
     {
+        var outside = plan.HasOutside ? 1 : 0;
         var entities = plan.TwoSided
-            ? $"{Wording.Count(plan.RowLabels.Count, "row")} and {Wording.Count(plan.ColumnLabels.Count, "column")}"
-            : Wording.Count(plan.RowLabels.Count - (plan.HasOutside ? 1 : 0), "entity", "entities");
+            ? $"{Wording.Count(plan.RowLabels.Count - outside, "row")} and {Wording.Count(plan.ColumnLabels.Count - outside, "column")}"
+            : Wording.Count(plan.RowLabels.Count - outside, "entity", "entities");
         return $"{entities} over {Wording.Count(plan.Periods.Count, "period")}, {plan.Span(0, plan.Periods.Count - 1)}.";
     }
 

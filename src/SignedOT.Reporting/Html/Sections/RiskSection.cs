@@ -78,9 +78,9 @@ internal sealed class RiskSection : Section
 
     private IEnumerable<string> Details(List<EntityMeans> leaders)
     {
-        if (Plan.HasOutside && _estimate[^1].EnergyShare >= 0.01)
+        if (_estimate.Where(entity => Plan.IsOutside(entity.Entity)).Sum(entity => entity.EnergyShare) is >= 0.01 and var outside)
         {
-            yield return $"Another {Wording.Percent(_estimate[^1].EnergyShare)} lies with (outside), which stands for whatever the " +
+            yield return $"Another {Wording.Percent(outside)} lies with (outside), which stands for whatever the " +
                 "panel's totals leave unmatched.";
         }
 
@@ -109,7 +109,7 @@ internal sealed class RiskSection : Section
         $"{Wording.List(entities.Select(entity => Plan.EntityName(entity.Entity)))} {(entities.Count == 1 ? "carries" : "carry")} " +
         $"{Wording.Percent(entities.Sum(entity => entity.EnergyShare))} of the energy";
 
-    private IEnumerable<EntityMeans> Institutions(EntityMeans[] entities) => entities.SkipLast(Plan.HasOutside ? 1 : 0);
+    private IEnumerable<EntityMeans> Institutions(EntityMeans[] entities) => entities.Where(entity => !Plan.IsOutside(entity.Entity));
 
     private IEnumerable<EntityMeans> ByEnergy(EntityMeans[] entities) => Institutions(entities)
         .Where(entity => entity is { EnergyShare: > 0, OwesEnergyToNeighbour: false }).OrderByDescending(entity => entity.EnergyShare);
