@@ -26,7 +26,12 @@ internal sealed class EntityFacts
             foreach (var (row, entity) in table is null ? [] : side.Find(table.Entities).Index())
             {
                 matches.Add((table!.LabelOf(row), entity < 0 ? null : side.Labels[entity]));
-                if (entity >= 0)
+                if (entity >= 0 && rows[entity] is >= 0 and var earlier)
+                {
+                    findings.Problem(table.PlaceOf(row), $"{Phrase.Quote(table.LabelOf(row))} and {Phrase.Quote(table.LabelOf(earlier))} "
+                        + $"on line {table.PlaceOf(earlier).Line} both stand for {Phrase.Quote(side.Labels[entity])}. Keep one row.");
+                }
+                else if (entity >= 0)
                 {
                     rows[entity] = row;
                 }

@@ -27,7 +27,8 @@ internal sealed class PairTable
         var (rows, columns) = (sides.Rows.Find(table.First), sides.Columns.Find(table.Second!));
         var matches = Matches(table.First, sides.Rows).Concat(Matches(table.Second!, sides.Columns));
         var reversed = mirrored ? Matches(table.First, sides.Columns).Concat(Matches(table.Second!, sides.Rows)) : [];
-        if (!sides.CheckCoverage(table.File, matches.Concat(reversed), findings))
+        if (!sides.CheckCoverage(table.File, matches.Concat(reversed), findings)
+            || !(mirrored || (CheckEdge(table, Role.From, sides, findings) && CheckEdge(table, Role.To, sides, findings))))
         {
             return null;
         }
@@ -101,6 +102,29 @@ internal sealed class PairTable
                 findings.Problem(Table.PlaceOf(cell), $"{Table.Describe(cell)} is {Phrase.Number(Table.Values[cell])}{reason}");
             }
         }
+    }
+
+    // A pair needs both of its labels, so one edge that covers the panel must not hide another that does not.
+    private static bool CheckEdge(Table table, Role edge, Sides sides, Findings findings)
+    {
+        var (key, other, side) = edge == Role.From ? (table.First, table.Second!, sides.Rows) : (table.Second!, table.First, sides.Columns);
+        var found = side.Find(key);
+        var strangers = key.Labels.Where((_, id) => found[id] < 0).ToList();
+        if (strangers.Count == found.Length)
+        {
+            findings.Problem(new Place(table.File), $"None of its '{edge.Name}' labels is in the panel. It has {Phrase.Labels(strangers)}, "
+                + $"where the panel has {Phrase.Labels(side.Labels)}. Use the same labels in both.");
+            return false;
+        }
+
+        if (!sides.TwoSided && strangers.Except(other.Labels).ToList() is [_, ..] lone
+            && side.Find(other).Except([-1, .. found]).Select(entity => side.Labels[entity]).ToList() is [_, ..] lacking)
+        {
+            findings.Warning($"{table.File}: its '{edge.Name}' labels have {Phrase.Labels(lone)}, which the panel does not, and lack the "
+                + $"panel's {Phrase.Labels(lacking)}. Check the spellings.");
+        }
+
+        return true;
     }
 
     private static IEnumerable<(string, string?)> Matches(KeyColumn key, EntitySet side) =>

@@ -42,13 +42,7 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
 
     private DatedCells Prepare(Table table, Timeline timeline)
     {
-        foreach (var key in table.EntityKeys)
-        {
-            table.LeaveOut(key, [.. key.Labels.Select(label => _data.Exclude.Any(excluded => Label.Matches(label, excluded)))]);
-        }
-
-        var doubtful = Aggregates.Remove(table, findings).Where(label => !_data.Exclude.Any(excluded => Label.Matches(label, excluded)))
-            .ToList();
+        var doubtful = Aggregates.Remove(table, label => _data.Exclude.Any(excluded => Label.Matches(label, excluded)), findings);
         if (doubtful.Count > 0)
         {
             findings.Warning($"{table.File}: named like a total, but kept as an entity since it is not the sum of the others: "
@@ -150,7 +144,8 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
 
         if (intermittent.Count > 0)
         {
-            findings.Note($"{_file}: some periods have no row for {Phrase.Labels(intermittent)}."
+            var files = string.Join(", ", tables.Select(table => table.File).Distinct());
+            findings.Note($"{files}: some periods have no row for {Phrase.Labels(intermittent)}."
                 + (_data.Levels ? " The level there counts as zero, so entering or leaving is a change." : ""));
         }
 

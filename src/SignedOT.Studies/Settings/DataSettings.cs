@@ -35,7 +35,7 @@ internal sealed class DataSettings
         data.Require("values", "Write 'values: levels' for stocks, which are differenced, or 'values: changes' to use them as given.");
         Levels = data.Choice("values", -1, "levels", "changes") == 0;
         Unit = data.Text("unit") ?? "";
-        Cost = tables.Read(data, "cost", TableShape.PairsByPeriod);
+        Cost = tables.Read(data, "cost", TableShape.Costs);
         Known = tables.Read(data, "known", TableShape.PairsByPeriod);
         Entities = tables.Read(data, "entities", TableShape.Entities);
         Balance = (BalancePolicy)data.Choice("balance", 0, "refuse", "spread", "outside");

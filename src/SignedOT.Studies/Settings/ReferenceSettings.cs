@@ -32,7 +32,7 @@ internal sealed record ReferenceSettings(string Name, ReferenceSpec Spec, TableR
         if (spec.Kind == ReferenceKind.Gravity)
         {
             section.Require("distance", "Gravity needs a table of distances: from, to, value.");
-            matrix = tables.Read(section, "distance", TableShape.Pairs);
+            matrix = tables.Read(section, "distance", TableShape.Distances);
             spec.Decay = section.Number("decay", 1, NumberRange.NotNegative) ?? 1;
         }
         else if (spec.Kind == ReferenceKind.Benchmark)

@@ -9,20 +9,23 @@ internal static class Aggregates
     private const double Tolerance = 0.01;
     private const int MostChecked = 50;
 
-    /// <summary>Leaves out what is named like a total and adds up as one.</summary>
+    /// <summary>Leaves out what the study excludes, and what is named like a total and adds up as one.</summary>
     /// <returns>The labels that are named like a total and do not add up.</returns>
-    public static List<string> Remove(Table table, Findings findings)
+    public static List<string> Remove(Table table, Func<string, bool> isExcluded, Findings findings)
     {
         var (removed, doubtful, sums) = (new List<string>(), new List<string>(), new List<bool[]>());
         foreach (var key in table.EntityKeys)
         {
             var named = key.Labels.Select(Label.IsLikeTotal).ToArray();
-            sums.Add(new bool[named.Length]);
+            var excluded = key.Labels.Select(isExcluded).ToArray();
+            sums.Add([.. excluded]);
             for (var (id, tried) = (0, 0); id < named.Length; id++)
             {
-                if (named[id])
+                if (named[id] && !excluded[id])
                 {
-                    sums[^1][id] = tried++ < MostChecked && Terms(table, named, id).Any(terms => AddsUp(table, key, id, terms));
+                    // What is excluded may be a bank, which the total includes, or an aggregate, which it does not.
+                    sums[^1][id] = tried++ < MostChecked && Terms(table, named, id).Any(terms => AddsUp(table, key, id, terms)
+                        || (excluded.Contains(true) && AddsUp(table, key, id, [.. terms.Select((term, k) => term && !excluded[k])])));
                     (sums[^1][id] ? removed : doubtful).Add(key.Labels[id]);
                 }
             }

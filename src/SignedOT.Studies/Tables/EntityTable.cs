@@ -48,9 +48,12 @@ internal sealed class EntityTable
     public bool Has(Role role) => _header.Find(role) >= 0;
 
     /// <summary>A column of numbers that the table has, with NaN for a blank.</summary>
-    public double[] Numbers(Role role, Findings findings) =>
-        new NumberColumns(_header.Grid, _rows, [_header.Find(role)], _header.Names, Source.Name, findings)
+    public double[] Numbers(Role role, Findings findings)
+    {
+        _header.RefuseDoubt(role, findings);
+        return new NumberColumns(_header.Grid, _rows, [_header.Find(role)], _header.Names, Source.Name, findings)
             .Read(Source.Decimal, asOneBlock: false);
+    }
 
     /// <returns>A column as text, or null after a problem.</returns>
     public string[]? Attribute(string name, Place namedAt, Findings findings)

@@ -32,8 +32,12 @@ internal sealed class Role
     public static readonly Role Side =
         new("side", true, "direction balancesheetposition position variable measure indicator item series type");
 
-    public static readonly Role Value =
-        new("value", false, "values amount obsvalue flow exposure volume weight total cost distance dist km");
+    public static readonly Role Value = new("value", false, "values amount obsvalue flow exposure volume weight total");
+
+    // Apart from Value, because one file often has the flows beside their costs or distances.
+    public static readonly Role Cost = new("cost", false, "costs") { Name = Value.Name, InheritsHeader = false };
+
+    public static readonly Role Distance = new("distance", false, "dist km") { Name = Value.Name, InheritsHeader = false };
 
     public static readonly Role Size = new("size", false, "totalassets");
 
@@ -46,7 +50,11 @@ internal sealed class Role
 
     public static IReadOnlyList<Role> All { get; } = [Period, Entity, From, To, Out, In, Side, Value, Size, Capital];
 
-    public string Name { get; }
+    /// <summary>Its key under <c>columns</c>.</summary>
+    public string Name { get; private init; }
+
+    /// <summary>The header that the study gives for the totals or flows serves other tables too.</summary>
+    public bool InheritsHeader { get; private init; } = true;
 
     /// <summary>
     /// Where several headers fit a label, the likeliest is taken, since a wrong choice shows as duplicates. Numbers are never guessed.

@@ -63,9 +63,11 @@ internal static class TableReader
     private static KeyColumn? SplitPeriod(Layout layout, int[] rows, TableSource source)
     {
         var header = layout.Header;
-        var (year, quarter, month) = (header.WithForm("YEAR"), header.WithForm("QUARTER", "QTR"), header.WithForm("MONTH"));
+        var (year, month) = (header.WithForm("YEAR", "JAHR"), header.WithForm("MONTH"));
+        var quarter = header.WithForm("QUARTER", "QTR", "QUARTAL");
         if (year < 0 || source.Columns.ContainsKey(Role.Period.Name) || !layout.Down.TryGetValue(Role.Period, out var part)
-            || (part != quarter && part != month) || header.Grid[rows[0], part].Length > 3)
+            || (part != quarter && part != month) || header.Grid.Text(rows[0], part).Count(char.IsAsciiDigit) > 2
+            || Period.Parse(header.Grid.Text(rows[0], part), DateOrder.Auto)?.IsDated == true)
         {
             return null;
         }

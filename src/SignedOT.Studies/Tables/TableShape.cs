@@ -3,7 +3,7 @@ namespace SignedOT.Studies.Tables;
 /// <summary>What a kind of table holds: a value under one or two labels, and perhaps a period.</summary>
 /// <param name="First">The first label.</param>
 /// <param name="Second">The second label.</param>
-/// <param name="Values">What the column of values may be called. Empty where the table is a list of entities.</param>
+/// <param name="Values">What the column of values may be called, likeliest first. Empty where the table is a list of entities.</param>
 /// <param name="HasPeriods">It may have periods.</param>
 internal sealed record TableShape(Role First, Role? Second, Role[] Values, bool HasPeriods)
 {
@@ -16,6 +16,10 @@ internal sealed record TableShape(Role First, Role? Second, Role[] Values, bool 
     public static TableShape PairsByPeriod { get; } = new(Role.From, Role.To, [Role.Value], HasPeriods: true);
 
     public static TableShape Pairs { get; } = PairsByPeriod with { HasPeriods = false };
+
+    public static TableShape Costs { get; } = PairsByPeriod with { Values = [Role.Cost, Role.Value, Role.Distance] };
+
+    public static TableShape Distances { get; } = Pairs with { Values = [Role.Distance, Role.Value, Role.Cost] };
 
     public static TableShape Entities { get; } = new(Role.Entity, null, [], HasPeriods: false);
 

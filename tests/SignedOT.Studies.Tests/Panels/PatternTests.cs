@@ -42,6 +42,17 @@ public class PatternTests
     public void A_table_about_other_entities_is_refused_with_the_labels() =>
         Study(Pairs + "AUT,BEL,1|BEL,A,1", "cost: p.csv").AssertRefused("1 of the panel's 3", "'AUT' and 'BEL'", "'B' and 'C'");
 
+    [Theory]
+    [InlineData(Pairs + "A,Beta,1|B,Gamma,2|C,Alpha,3", "'to' labels")]
+    [InlineData(",A,B,C|1,0,1,2|2,1,0,3|3,2,3,0", "'from' labels")]
+    public void A_table_with_other_labels_on_one_edge_is_refused(string table, string edge) =>
+        Study(table, "cost: p.csv").AssertRefused(edge, "where the panel has 'A', 'B' and 'C'");
+
+    [Fact]
+    public void A_label_that_is_misspelt_on_one_edge_is_pointed_out() =>
+        Study(",A,B,See|A,0,1,2|B,1,0,3|C,2,3,0", "cost: p.csv").Compile()
+            .AssertNotice(NoticeKind.Warning, "'See'", "lack the panel's 'C'");
+
     [Fact]
     public void Distances_are_mirrored_and_their_gaps_filled()
     {

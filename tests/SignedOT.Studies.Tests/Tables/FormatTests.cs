@@ -100,6 +100,20 @@ public class FormatTests
     }
 
     [Fact]
+    public void A_merged_label_holds_for_each_of_its_rows_and_a_merged_amount_does_not()
+    {
+        static byte[] Book(params string[] merged) => SavedAs.Xlsx(book =>
+        {
+            var sheet = book.AddWorksheet();
+            sheet.Cell(1, 1).InsertData(Typed);
+            Array.ForEach(merged, range => sheet.Range(range).Merge());
+        });
+
+        Study(Book("A2:A3", "A4:A5")).Compile().AssertSameData(Study(Book()).Compile());
+        Study(Book("C2:C3")).AssertRefused("line 3", "'Assets'");
+    }
+
+    [Fact]
     public void A_spreadsheets_codes_keep_their_zeros_and_its_errors_are_no_numbers()
     {
         byte[] Book(XLCellValue value) => SavedAs.Xlsx(book =>

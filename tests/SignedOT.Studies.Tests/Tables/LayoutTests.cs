@@ -90,6 +90,58 @@ public class LayoutTests
     [InlineData(",A,B,A|A,0,1,2|B,3,0,4", "is also on line")]
     public void A_doubtful_matrix_is_refused_with_its_remedy(string table, string words) => TestStudy.OfFlows(table).AssertRefused(words);
 
+    [Theory]
+    [InlineData("from,AU,KM,TO,Total|AU,0,1,2,3|KM,3,0,4,7|TO,5,6,0,11")]
+    [InlineData(",AUS,COL,ROW,Total|AUS,0,1,2,3|COL,3,0,4,7|ROW,5,6,0,11")]
+    public void A_country_code_that_reads_like_a_header_is_an_entity_of_its_matrix(string table)
+    {
+        var study = TestStudy.OfFlows(table).Compile();
+
+        Assert.Equal([0, 1, 2, 3, 0, 4, 5, 6, 0], study.Values(study.Plan.Periods[0].Inputs.ObservedEnd));
+    }
+
+    [Fact]
+    public void Distances_are_not_taken_for_flows() =>
+        TestStudy.OfFlows("iso_o,iso_d,trade,dist|A,B,1,900|B,A,2,900").AssertRefused("columns: {value: HEADER}");
+
+    [Theory]
+    [InlineData("value", "")]
+    [InlineData("amount", "")]
+    [InlineData("trade", "columns: {value: trade}")]
+    public void One_file_may_hold_the_flows_their_costs_and_their_distances(string flows, string setting)
+    {
+        var study = TestStudy.OfFlows(
+            $"from,to,km,{flows},cost|A,B,7,1,3|B,A,8,2,4",
+            $"values: changes, cost: f.csv, {setting}",
+            "model: {self_flows: forbid}\nsweep: {references: {kind: gravity, distance: f.csv, fit: false}}").Compile();
+
+        Assert.Equal([0, 1, 2, 0], study.Values(study.Plan.Periods[0].Inputs.ObservedEnd));
+        Assert.Equal([0, 3, 4, 0], study.Values(study.Plan.Periods[0].Inputs.Cost));
+        Assert.Equal([0, 7, 8, 0], study.Values(study.Plan.References[0].Spec.Matrix));
+    }
+
+    [Fact]
+    public void A_synonym_that_is_chosen_among_other_numbers_is_named()
+    {
+        const string Table = "bank,total assets,due from banks,in|A,9,1,9|B,8,2,8";
+
+        TestStudy.OfTotals(Table).Compile().AssertNotice(NoticeKind.Note, "'total assets' as out", "numbers in 'due from banks'");
+        TestStudy.OfTotals(Table, "values: changes, columns: {out: total assets}").Compile().AssertNoNotice("passed over");
+    }
+
+    [Theory]
+    [InlineData("entity,size (2007),size (2008)|A:Alpha,1,2|B,1,2", "could each be 'size'")]
+    [InlineData("entity,size|A,1|B,1|Alpha,2", "line 4: 'Alpha' and 'A' on line 2 both stand for 'A:Alpha'")]
+    public void An_entity_with_two_sizes_is_refused(string entities, string words) =>
+        TestStudy.OfTotals("entity,out,in|A:Alpha,1,2|B,2,1", "values: changes, entities: e.csv", "sweep: {references: size}")
+            .With("e.csv", entities).AssertRefused(words);
+
+    [Theory]
+    [InlineData("C,4,4|Total,7,7")]
+    [InlineData("C,3,3|Total,3,3")]
+    public void A_total_is_left_out_whether_or_not_it_counts_what_the_study_excludes(string rows) => Assert.Equal(
+        ["A", "B"], TestStudy.OfTotals("entity,out,in|A,1,2|B,2,1|" + rows, "values: changes, exclude: C").Compile().Plan.RowLabels);
+
     [Fact]
     public void A_label_on_one_edge_of_a_matrix_is_pointed_out() =>
         TestStudy.OfFlows(",A,ROW,capital|A,0,1,9|ROW,3,0,9").Compile().AssertNotice(NoticeKind.Warning, "entity: 'capital'.");

@@ -58,6 +58,9 @@ public class PeriodTests
     [InlineData("quarter", "4", "1", "2008Q4", "2009Q1")]
     [InlineData("quarter", "Q4", "Q1", "2008Q4", "2009Q1")]
     [InlineData("month", "12", "1", "2008M12", "2009M01")]
+    [InlineData("month", "December", "January", "2008 December", "2009 January")]
+    [InlineData("month", "Dec-08", "Jan-09", "Dec-08", "Jan-09")]
+    [InlineData("Quartal", "4", "1", "2008Q4", "2009Q1")]
     public void A_year_and_its_part_may_be_two_columns(string part, string late, string early, string first, string second) => Assert.Equal(
         [first, second],
         TestStudy.OfTotals($"year,{part},bank,out,in|2009,{early},A,1,1|2009,{early},B,1,1|2008,{late},A,1,1").Compile().PeriodLabels());

@@ -56,11 +56,26 @@ internal static class Workbook
 
         FileFormats.CheckSize((long)reader.RowCount * reader.FieldCount);
         var cells = new TypedCells();
-        while (reader.Read())
+        var merges = (reader.MergeCells ?? []).Where(range => range.FromColumn >= 0 && range.FromColumn < reader.FieldCount)
+            .ToLookup(range => range.FromRow);
+        var (values, merged) = (new object?[reader.FieldCount], new (object? Label, int EndRow)[reader.FieldCount]);
+        for (var row = 0; reader.Read(); row++)
         {
-            for (var column = 0; column < reader.FieldCount; column++)
+            for (var column = 0; column < values.Length; column++)
             {
-                cells.Add(Value(reader, column));
+                values[column] = Value(reader, column);
+            }
+
+            foreach (var range in merges[row].Where(range => IsLabel(values[range.FromColumn])))
+            {
+                merged[range.FromColumn] = (values[range.FromColumn], range.ToRow + 1);
+            }
+
+            // A merged label holds for each row of numbers beside it, but a merged header does not for a row of units.
+            var hasNumber = Array.Exists(values, value => value is double or int);
+            for (var column = 0; column < values.Length; column++)
+            {
+                cells.Add(hasNumber && row < merged[column].EndRow ? merged[column].Label : values[column]);
             }
 
             cells.EndRow();
@@ -68,6 +83,10 @@ internal static class Workbook
 
         return cells.ToGrid(reader.ResultsCount > 1 ? reader.Name : null);
     }
+
+    // An amount that is merged over two rows must not count twice, so only what cannot be one is repeated.
+    private static bool IsLabel(object? value) =>
+        value is DateTime || (value is string text && !NumberText.Read(Encoding.UTF8.GetBytes(text)).IsNumber);
 
     // A code such as 007 is often the number 7 with the format 000.
     private static object? Value(IExcelDataReader reader, int column) => reader.GetValue(column) switch

@@ -6,6 +6,9 @@ namespace SignedOT.Studies.Tables.Layouts;
 /// <summary>A row of a grid, taken as the names of its columns.</summary>
 internal sealed class Header
 {
+    /// <summary>How many columns at the left may hold a matrix's labels.</summary>
+    public const int LabelColumns = 4;
+
     private const int SampledRows = 20;
 
     private readonly TableSource _source;
@@ -56,7 +59,7 @@ internal sealed class Header
     public List<int> Candidates(Role role)
     {
         if (_source.Columns.TryGetValue(role.Name, out var stated) && Named(stated) is var named
-            && (named.Count > 0 || !_source.ColumnsAreInherited))
+            && ((named.Count > 0 && role.InheritsHeader) || !_source.ColumnsAreInherited))
         {
             return named;
         }
@@ -73,6 +76,21 @@ internal sealed class Header
         }
 
         return columns;
+    }
+
+    /// <returns>The column of borrowers, or -1. Tonga's TO and Colombia's COL, in a matrix that has them as rows too, are not it.</returns>
+    public int FindTo() => Find(Role.To) is >= 0 and var column && !IsEntity(column) ? column : -1;
+
+    public bool HasNumbers(int column) => Sample.Any(row => NumberText.Read(Grid[row, column]).IsNumber);
+
+    /// <summary>Reports a role that several columns fit equally well.</summary>
+    public void RefuseDoubt(Role role, Findings findings)
+    {
+        if (Candidates(role) is [_, _, ..] columns)
+        {
+            findings.Problem(Place, $"The columns {Phrase.Labels(columns.Select(column => Names[column]))} could each be "
+                + $"'{role.Name}'. Remove or rename one, or choose under data: 'columns: {{{role.Name}: HEADER}}'.");
+        }
     }
 
     public List<int> Named(string name)
@@ -94,6 +112,11 @@ internal sealed class Header
 
     private bool Means(Role side, string text) =>
         _source.Columns.TryGetValue(side.Name, out var stated) ? Label.Matches(text, stated) : side.Fits(text);
+
+    // A matrix has about as many rows as columns, so the search can stop early in a long table.
+    private bool IsEntity(int column) => HasNumbers(column)
+        && Enumerable.Range(Row + 1, Math.Min(SampledRows + (2 * Names.Length), Grid.Rows - Row - 1)).Any(row => Enumerable
+            .Range(0, LabelColumns).Any(edge => edge != column && Label.Key(Grid.Text(row, edge)) == Label.Key(Names[column])));
 
     private bool IsStatedForAnother(int column) =>
         !_source.ColumnsAreInherited && _source.Columns.Values.Any(name => Label.Matches(Names[column], name));

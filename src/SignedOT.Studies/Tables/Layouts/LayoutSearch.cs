@@ -94,11 +94,7 @@ internal static class LayoutSearch
 
         foreach (var role in layout.Named)
         {
-            if (header.Candidates(role) is [_, _, ..] columns)
-            {
-                findings.Problem(header.Place, $"The columns {Phrase.Labels(columns.Select(column => header.Names[column]))} could each be "
-                    + $"'{role.Name}'. Remove or rename one, or choose under data: 'columns: {{{role.Name}: HEADER}}'.");
-            }
+            header.RefuseDoubt(role, findings);
         }
 
         // Other roles either were found, or are meant for another of the study's tables.
@@ -123,9 +119,26 @@ internal static class LayoutSearch
             findings.Note($"{source.Name}: passed over as text, and no part of the matrix: the column {Phrase.Labels(texts)}.");
         }
 
+        NoteSynonyms(layout, source, used, findings);
         if (header.Grid.Sheet is { } sheet && source.Sheet is null)
         {
             findings.Note($"{source.Name}: the table was taken from the sheet {Phrase.Quote(sheet)}.");
+        }
+    }
+
+    // The column that the user means may be one of the others, under a header that is not known here.
+    private static void NoteSynonyms(Layout layout, TableSource source, HashSet<int> used, Findings findings)
+    {
+        var header = layout.Header;
+        var guessed = layout.Named.Where(role => !role.IsLabel && (source.ColumnsAreInherited || !source.Columns.ContainsKey(role.Name)))
+            .Select(role => (Role: role, Name: header.Names[header.Find(role)]))
+            .Where(column => column.Role.Rank(Role.Forms(column.Name)) > 0).ToList();
+        var others = header.Names.Where((name, column) => name != "" && !used.Contains(column) && header.HasNumbers(column));
+        if (guessed.Count > 0 && others.ToList() is [_, ..] numbers)
+        {
+            var taken = Phrase.List(guessed.Select(column => $"{Phrase.Quote(column.Name)} as {column.Role.Name}"));
+            findings.Note($"{source.Name}: read {taken}, and passed over the numbers in {Phrase.Labels(numbers)}. To read others, name "
+                + "them with 'columns'.");
         }
     }
 

@@ -7,19 +7,17 @@ namespace SignedOT.Studies.Tables.Layouts;
 /// </summary>
 internal static class MatrixLayout
 {
-    private const int LabelColumns = 4;
-
     public static Layout? Match(Header header, TableShape shape)
     {
         var (grid, names, sample) = (header.Grid, header.Names, header.Sample.Take(5).ToList());
-        if (sample.Count == 0 || (names.Length <= 2 * LabelColumns && header.Find(Role.From) >= 0 && header.Find(Role.To) >= 0))
+        if (sample.Count == 0 || (names.Length <= 2 * Header.LabelColumns && header.Find(Role.From) >= 0 && header.FindTo() >= 0))
         {
             return null;
         }
 
         var down = new Dictionary<Role, int>();
         var label = Enumerable.Range(0, grid.Width(sample[0])).First(column => !grid.IsBlank(sample[0], column));
-        if (header.Find(Role.Period) is >= 0 and < LabelColumns and var period && shape.HasPeriods)
+        if (header.Find(Role.Period) is >= 0 and < Header.LabelColumns and var period && shape.HasPeriods)
         {
             down[Role.Period] = period;
             label = period == label || names[0] == "" ? period + 1 : label;

@@ -10,7 +10,7 @@ internal static class NamedLayouts
         var down = new Dictionary<Role, int> { [shape.First] = header.Find(shape.First) };
         if (shape.Second == Role.To)
         {
-            down[Role.To] = header.Find(Role.To);
+            down[Role.To] = header.FindTo();
         }
 
         if (down.ContainsValue(-1))
@@ -59,8 +59,7 @@ internal static class NamedLayouts
         // Whatever it is called, the only other column holds the values.
         var others = Enumerable.Range(0, header.Names.Length).Where(column => header.Names[column] != "" && !down.ContainsValue(column))
             .ToArray();
-        var found = shape.Values.Length == 0 || (others.Length == 1
-            && header.Sample.Any(row => NumberText.Read(header.Grid[row, others[0]]).IsNumber));
+        var found = shape.Values.Length == 0 || (others is [var only] && header.HasNumbers(only));
         return found ? new Layout(header, shape.Values.Length == 0 ? [] : others) { Down = down, Named = [.. down.Keys] } : null;
     }
 
@@ -70,7 +69,7 @@ internal static class NamedLayouts
         var (columns, periods, sides) = (new List<int>(), new List<string>(), new List<string>());
         for (var column = 0; column < header.Names.Length; column++)
         {
-            var (side, period) = SplitSide(header, header.Names[column]);
+            var (side, period) = SplitSide(header, shape, header.Names[column]);
 
             // A misspelt period among the others is kept, so that it is refused and not passed over as an extra column.
             if (!down.ContainsValue(column) && (Period.IsPeriod(period) || (columns.Count > 0 && period is [>= '0' and <= '9', ..])))
@@ -98,14 +97,15 @@ internal static class NamedLayouts
     }
 
     // Takes out_2008Q1, 2008Q1 assets and out2008 apart, and sees through R's X2008 and the World Bank's 2008 [YR2008].
-    private static (string Side, string Period) SplitSide(Header header, string name)
+    private static (string Side, string Period) SplitSide(Header header, TableShape shape, string name)
     {
         for (var cut = 1; cut < name.Length && name.Length < 80; cut++)
         {
             if (char.IsLetter(name[cut - 1]) != char.IsLetter(name[cut]))
             {
                 var (left, right) = (name[..cut].Trim(' ', '_', '.', '-'), name[cut..].Trim(' ', '_', '.', '-'));
-                if (Period.IsPeriod(right) && (left == "X" || Role.Value.Fits(left) || header.MeansOut(left) is not null))
+                if (Period.IsPeriod(right)
+                    && (left == "X" || shape.Values.Any(role => role.Fits(left)) || header.MeansOut(left) is not null))
                 {
                     return (header.MeansOut(left) is null ? "" : left, right);
                 }
