@@ -42,6 +42,11 @@ internal static class TableReader
         var periods = periodKey is null
             ? [new LabelledPeriod(OnlyPeriod, Period.Numbered(0))]
             : PeriodColumn.Read(periodKey, source.Dates, source.Name, findings);
+        if (periods is [{ Period.IsDated: false }, ..] && periodKey is { IsAcross: false })
+        {
+            CheckAgainstYears(header, rows, periodKey, periods, findings);
+        }
+
         var isOut = keys.TryGetValue(Role.Side, out var sides) ? Sides(layout, sides, findings) : null;
         return periods is null || (sides is not null && isOut is null) ? null : new Table
         {
@@ -76,6 +81,25 @@ internal static class TableReader
             piece is [> '9', ..]
                 ? $"{whole}{(part == quarter ? "" : " ")}{piece}"
                 : part == quarter ? $"{whole}Q{piece}" : $"{whole}M{piece.PadLeft(2, '0')}");
+    }
+
+    // Periods that are counted afresh in each year would be put in the wrong order.
+    private static void CheckAgainstYears(Header header, int[] rows, KeyColumn key, LabelledPeriod[] periods, Findings findings)
+    {
+        if (header.WithForm("YEAR", "JAHR") is not (>= 0 and var column))
+        {
+            return;
+        }
+
+        var years = KeyColumn.Down(header.Grid, rows, column);
+        var numbers = Array.ConvertAll([.. years.Labels], PeriodColumn.AsNumber);
+        var counts = Enumerable.Range(0, rows.Length).Select(row => (Year: numbers[years[row]], Count: periods[key[row]].Period.Last))
+            .Where(date => date.Year is not null).Distinct().Order().Select(date => date.Count).ToList();
+        if (counts.Zip(counts.Skip(1)).Any(step => step.Second <= step.First))
+        {
+            findings.Problem(header.Place, $"The periods are counted afresh in each {Phrase.Quote(header.Names[column])}. Head their "
+                + "column 'quarter' or 'month', and leave 'period' out of data.columns; or write them like 2008Q3.");
+        }
     }
 
     private static bool[]? Sides(Layout layout, KeyColumn sides, Findings findings)

@@ -22,6 +22,9 @@ public class PeriodTests
     [InlineData("2008-W52;2009-W01;2009-W02")]
     [InlineData("200811;200812;200901")]
     [InlineData("20081231;20090331;20090630")]
+    [InlineData("2008.9;2008.10;2008.11")]
+    [InlineData("2008.09;2008.1;2008.11")]
+    [InlineData("31/12/08;31/03/09;30/06/09")]
     [InlineData("1999;2000;2001")]
     [InlineData("9;10;11")]
     [InlineData("999;1000;1001")]
@@ -43,6 +46,24 @@ public class PeriodTests
         Assert.Equal(dates, Panel(dates, "dates: month-first").Compile().PeriodLabels());
         Assert.Equal(dates.Reverse(), Panel(dates, "dates: day-first").Compile().PeriodLabels());
         Panel(["13/02/2008", "14/02/2008", "02/15/2008"]).AssertRefused("line 6", "other way round");
+    }
+
+    [Fact]
+    public void A_short_year_that_comes_first_is_not_taken_for_the_day()
+    {
+        string[] dates = ["15/09/30", "15/12/31"];
+
+        Panel(dates).AssertRefused("line 2", "'15/09/30'", "four digits");
+        Assert.Equal(dates, Panel(dates, "dates: day-first").Compile().PeriodLabels());
+    }
+
+    [Fact]
+    public void A_count_that_starts_afresh_each_year_is_refused()
+    {
+        const string Table = "year,period,bank,out,in|2008,4,A,1,1|2008,4,B,1,1|2009,";
+
+        TestStudy.OfTotals(Table + "1,A,1,1").AssertRefused("afresh in each 'year'", "'quarter' or 'month'");
+        Assert.Equal(["4", "5"], TestStudy.OfTotals(Table + "5,A,1,1").Compile().PeriodLabels());
     }
 
     [Fact]

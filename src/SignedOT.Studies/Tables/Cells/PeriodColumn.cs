@@ -37,6 +37,13 @@ internal static class PeriodColumn
             return null;
         }
 
+        if (stated == DateOrder.Auto && labels.All(IsMonthEdgeWithYearFirst) && !periods.All(period => IsMonthEdge(period.LastDay)))
+        {
+            findings.Problem(new Place(file, column.FirstLines[0]), $"{Phrase.Quote(labels[0])} seems to start with its year. Write the "
+                + "years with four digits. If it does not, set 'dates: day-first' or 'dates: month-first' under data.");
+            return null;
+        }
+
         if (periods.Any(period => !period.IsDated) && labels.All(label => AsNumber(label) is not null))
         {
             return FromNumbers(labels, file, findings);
@@ -87,6 +94,14 @@ internal static class PeriodColumn
         return monthFirst > dayFirst ? DateOrder.MonthFirst : DateOrder.DayFirst;
     }
 
+    private static bool IsMonthEdge(DateOnly day) => day.Day == 1 || day.AddDays(1).Day == 1;
+
+    private static bool IsMonthEdgeWithYearFirst(string label) => label is [>= '0' and <= '9', >= '0' and <= '9', '/' or '-' or '.', ..]
+        && Period.Parse("20" + label, DateOrder.Auto) is { Frequency: Frequency.Day } date && IsMonthEdge(date.LastDay);
+
+    private static Period? YearDotMonth(string label) =>
+        label is [_, _, _, _, '.', not '0', ..] ? Period.Parse(label.Replace('.', 'M'), DateOrder.Auto) : null;
+
     private static LabelledPeriod[] FromNumbers(IReadOnlyList<string> labels, string file, Findings findings)
     {
         var numbers = labels.Select(label => AsNumber(label) ?? 0).ToArray();
@@ -95,9 +110,14 @@ internal static class PeriodColumn
             return [.. labels.Select((label, k) => new LabelledPeriod(label, Compact(numbers[k])!.Value))];
         }
 
+        // As numbers, 2008.10 would come before 2008.9.
+        if (labels.All(label => YearDotMonth(label) is not null) && labels.Any(label => label.Length > "2008.9".Length))
+        {
+            return [.. labels.Select(label => new LabelledPeriod(label, YearDotMonth(label)!.Value))];
+        }
+
         // Excel's day numbers, where the cells have lost their format. Only months' edges are unlikely to be anything else.
-        if (numbers.All(number => double.IsInteger(number) && number is > 20000 and < 60000
-            && (SerialDay(number).Day == 1 || SerialDay(number + 1).Day == 1)))
+        if (numbers.All(number => double.IsInteger(number) && number is > 20000 and < 60000 && IsMonthEdge(SerialDay(number))))
         {
             var dates = numbers.Select(SerialDay)
                 .Select(day => new LabelledPeriod(day.ToString("O", CultureInfo.InvariantCulture), Period.Day(day))).ToArray();
