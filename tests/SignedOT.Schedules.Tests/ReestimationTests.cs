@@ -71,6 +71,36 @@ public sealed class ReestimationTests : IAsyncDisposable
         Assert.Equal("totals@3", (string?)history[0]!["datasets"]![0]);
     }
 
+    [Fact]
+    public async Task Totals_that_cannot_be_met_fail_their_run_unless_the_schedule_began_with_them()
+    {
+        // Without self-flows, each of two banks must borrow just what the other lends.
+        const string Study = """
+            data: {totals: "dataset:totals", values: changes}
+            model: {self_flows: forbid}
+            """;
+        static string Totals(params bool[] feasible) => "period,entity,out,in\n" + string.Concat(
+            feasible.Select((can, index) => $"{index + 1},A,{30 + index},{(can ? 5 : 3)}\n{index + 1},B,5,{(can ? 30 : 32) + index}\n"));
+        using var server = await Server.StartAsync(_box);
+        server.StartWorker();
+        await server.PutAsync(Totals(false));
+        await server.AddAsync("nightly", keep: 1, study: Study);
+        Assert.Equal(RunState.Failed, (await server.RunAsync("nightly")).State);
+
+        await server.PutAsync(Totals(false, true));
+        Assert.Equal(RunState.Succeeded, (await server.RunAsync("nightly")).State);
+        await server.PutAsync(Totals(false, true, true));
+        var good = await server.RunAsync("nightly");
+        Assert.Equal((RunState.Succeeded, 1), (good.State, good.Unconverged));
+
+        await server.PutAsync(Totals(false, false, true, false));
+        var bad = await server.RunAsync("nightly");
+
+        Assert.Equal(RunState.Failed, bad.State);
+        Assert.StartsWith("There is no estimate for '2' and '4'", bad.Error, StringComparison.Ordinal);
+        Assert.Equal(good.StudyId, (await server.Schedules.GetAsync("nightly")).LastGoodRun.StudyId);
+    }
+
     private Task<ProcessResult> ExportAsync(string folder) =>
         _box.RunAsync("export", "--schedule", "nightly", "--out", folder, "--no-report", "--couplings");
 

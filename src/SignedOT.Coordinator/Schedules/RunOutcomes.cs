@@ -32,11 +32,18 @@ internal sealed class RunOutcomes(StudyReader reader)
 
         run.SolvedPeriods.AddRange(status.NewPeriods);
         var archive = await reader.ArchiveAsync(study, cancellation);
+        var earlier = lastGood is null ? null : await reader.FindAsync(lastGood.StudyId, cancellation);
+        var before = earlier is null ? null : await reader.ArchiveAsync(earlier, cancellation);
+        run.Error = status.Unconverged > 0 ? await EmptyPeriods.FailureAsync(archive, before, cancellation) : "";
+        if (run.Error.Length > 0)
+        {
+            return true;
+        }
+
         var chosen = (await Validation.ReadAsync(archive, cancellation)).Chosen;
         run.ChangePoints.AddRange(await ChangePointsAsync(archive, chosen, cancellation));
-        if (lastGood is not null && await reader.FindAsync(lastGood.StudyId, cancellation) is { } earlier)
+        if (lastGood is not null && earlier is not null && before is not null)
         {
-            var before = await reader.ArchiveAsync(earlier, cancellation);
             run.Changes = new StudyComparison(before.Plan, before, archive.Plan, archive).Changes();
             if (earlier.Numerics != study.Numerics)
             {
