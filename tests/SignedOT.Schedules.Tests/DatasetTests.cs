@@ -65,6 +65,18 @@ public sealed class DatasetTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task Datasets_count_towards_the_limit_on_a_studys_inputs()
+    {
+        (await _box.RunAsync("dataset", "put", "totals", _box.Write("totals.csv", new Panel(3).Csv), "--store", "cluster")).Expect(0);
+        await Server.EditStoreAsync(_box, "UPDATE datasets SET size = $1", 5 * Limits.FileBytes);
+        using var server = await Server.StartAsync(_box);
+
+        var refusal = await Assert.ThrowsAsync<InvalidInputException>(() => server.AddAsync("large"));
+
+        Assert.Contains("at most 4.0 GiB together", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task Every_call_on_datasets_and_schedules_needs_the_client_token()
     {
         using var server = await Server.StartAsync(_box);

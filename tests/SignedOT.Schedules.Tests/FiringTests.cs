@@ -52,27 +52,22 @@ public sealed class FiringTests : IAsyncDisposable
     [Fact]
     public async Task Times_missed_in_an_outage_make_one_run()
     {
-        DateTimeOffset start;
         using (var server = await Server.StartAsync(_box))
         {
             await server.PutAsync(new Panel(3).Csv);
-            await server.AddAsync("burst");
-
-            // Three times in a row and then no more, so that every run which follows is owed to them.
-            start = DateTimeOffset.UtcNow.AddSeconds(6);
-            start = start.Second > 57 ? start.AddSeconds(2) : start;
-            var cron = $"{start.Second}-{start.Second + 2} {start.Minute} {start.Hour} {start.Day} {start.Month} ? {start.Year}";
-            Assert.Equal(3, (await server.AddAsync("burst", cron)).NextTimes.Count);
+            await server.AddAsync("yearly", "0 0 0 1 1 ? 2020-2024,2099");
             await server.Process.StopAsync(Signal.Kill);
         }
 
-        await Server.UntilAsync(() => Task.FromResult(DateTimeOffset.UtcNow), now => now > start.AddSeconds(3));
+        // The store as an outage since 2019 would have left it. A real one, of seconds, would race with the kill above.
+        var first = new DateTimeOffset(2020, 1, 1, 0, 0, 0, TimeSpan.Zero);
+        await Server.EditStoreAsync(_box, "UPDATE schedules SET due = $1", first.ToUnixTimeMilliseconds());
         using var restarted = await Server.StartAsync(_box);
         restarted.StartWorker();
-        var schedule = await Server.UntilAsync(() => restarted.Schedules.GetAsync("burst"), now => now.LastGoodRun is not null);
+        var schedule = await Server.UntilAsync(() => restarted.Schedules.GetAsync("yearly"), now => now.LastGoodRun is not null);
 
-        Assert.Empty(schedule.NextTimes);
-        Assert.Equal(start.ToUnixTimeSeconds(), Assert.Single(await restarted.HistoryAsync("burst")).DueTime.Seconds);
+        Assert.Equal(2099, Assert.Single(schedule.NextTimes).ToDateTimeOffset().Year);
+        Assert.Equal(first, Assert.Single(await restarted.HistoryAsync("yearly")).DueTime.ToDateTimeOffset());
     }
 
     [Fact]

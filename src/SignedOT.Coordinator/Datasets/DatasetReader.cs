@@ -1,3 +1,4 @@
+using SignedOT.Coordinator.Submission;
 using SignedOT.Protocol;
 using SignedOT.Store;
 using SignedOT.Store.Schedules;
@@ -18,15 +19,25 @@ internal sealed class DatasetReader(DatasetStore datasets, BlobStore blobs)
             : $"There is no dataset '{name}' here. Store one with `signedot dataset put {name} FILE`.");
 
     /// <summary>Adds the datasets that a bundle refers to and does not hold.</summary>
-    /// <exception cref="InvalidInputException">One is not stored.</exception>
+    /// <exception cref="InvalidInputException">One is not stored, or they would make the bundle too large.</exception>
     public async Task<StudyBundle> SupplyAsync(StudyBundle bundle, CancellationToken cancellation)
     {
         try
         {
+            var found = new List<(string Reference, DatasetVersion Dataset)>();
             foreach (var reference in bundle.MissingDatasets())
             {
                 var (name, version) = Names.Dataset(reference);
-                var dataset = await GetAsync(name, version, cancellation);
+                found.Add((reference, await GetAsync(name, version, cancellation)));
+            }
+
+            if (bundle.Files.Sum(file => (long)file.Content.Length) + found.Sum(each => each.Dataset.Bytes) > Bundles.MostBytes)
+            {
+                throw new InvalidInputException($"A study's files and datasets may have at most {Text.Size(Bundles.MostBytes)} together.");
+            }
+
+            foreach (var (reference, dataset) in found)
+            {
                 var content = await blobs.ReadAsync(new ContentHash(dataset.Sha256), cancellation);
                 bundle = bundle.WithDataset(reference, content, dataset.Version);
             }

@@ -1,5 +1,6 @@
 using System.Text;
 using SignedOT.Client;
+using SignedOT.Store.Databases;
 using SignedOT.Studies;
 
 namespace SignedOT.Schedules.Tests.Rigs;
@@ -30,6 +31,14 @@ internal sealed class Server(Sandbox box, ChildProcess process, string url) : ID
         var (process, url) = await box.StartCoordinatorAsync(options.Contains("--database") ? options : ["--store", "cluster", .. options]);
         box.Environment["SIGNEDOT_SERVER"] = url;
         return new Server(box, process, url);
+    }
+
+    /// <summary>Changes the sandbox's SQLite store, which no coordinator may be serving.</summary>
+    public static async Task EditStoreAsync(Sandbox box, string sql, long argument)
+    {
+        await using var database = new SqliteDatabase(box["cluster"], SqliteMode.Fast);
+        await database.OpenAsync(Cancellation);
+        Assert.NotEqual(0, await database.ExecuteAsync(sql, [argument], Cancellation));
     }
 
     /// <summary>Asks again and again until the answer meets a condition.</summary>
