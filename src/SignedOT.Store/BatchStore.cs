@@ -34,15 +34,7 @@ internal sealed class BatchStore(Database database)
 
                 var arrangement = arrange(fresh);
                 await BlobStore.PutAsync(session, StudyStore.Owner(run.Study), chunk.Blobs);
-                await session.InsertAsync(
-                    "tasks",
-                    "study, run, stage, position, key, label",
-                    chunk.Tasks.Select(task =>
-                        new object[] { run.Study, run.Number, stage, task.Position, task.Key.ToByteArray(), task.Label.ToByteArray() }));
-                await InsertAsync(session, arrangement.Batches.Select(tasks => new Batch(new(run, stage, tasks[0].Position), 0, tasks)));
-
-                // The study's row comes last, because every batch that ends waits for its lock.
-                return Settle(session, await session.ExecuteAsync(
+                var advanced = await session.ExecuteAsync(
                     $"""
                     UPDATE studies SET stages_planned = $5, next_position = $6, stage = CASE WHEN $7 > 0 THEN $3 ELSE stage END,
                         planned = planned + $7, reused = reused + $8, solved = solved + $9, unconverged = unconverged + $10,
@@ -60,7 +52,19 @@ internal sealed class BatchStore(Database database)
                     solved,
                     unconverged,
                     fresh.Sum(task => task.Seconds),
-                    new StudyStatus { NewPeriods = { arrangement.NewPeriods } }.ToByteArray()));
+                    new StudyStatus { NewPeriods = { arrangement.NewPeriods } }.ToByteArray());
+                if (!Settle(session, advanced))
+                {
+                    return false;
+                }
+
+                await session.AppendAsync(
+                    "tasks",
+                    "study, run, stage, position, key, label",
+                    chunk.Tasks.Select(task =>
+                        new object[] { run.Study, run.Number, stage, task.Position, task.Key.ToByteArray(), task.Label.ToByteArray() }));
+                await InsertAsync(session, arrangement.Batches.Select(tasks => new Batch(new(run, stage, tasks[0].Position), 0, tasks)));
+                return true;
             },
             cancellation);
 
@@ -123,7 +127,7 @@ internal sealed class BatchStore(Database database)
         },
         cancellation);
 
-    private static Task InsertAsync(Session session, IEnumerable<Batch> batches) => session.InsertAsync(
+    private static Task InsertAsync(Session session, IEnumerable<Batch> batches) => session.AppendAsync(
         "batches",
         "study, run, stage, position, revision, tasks, memory, seconds, content",
         batches.Select(batch => new object[]

@@ -9,13 +9,17 @@ namespace SignedOT.Store;
 internal sealed class BlobStore(Database database)
 {
     private const string Uploads = "upload";
+
+    // For a blob this small, asking about it first costs more than moving it.
+    private const int SmallBytes = 2048;
+
     private static readonly TimeSpan UploadLifetime = TimeSpan.FromDays(1);
 
     /// <summary>Stores a client's file, whose hash the caller has checked, for long enough to be named in a request.</summary>
     public Task UploadAsync(ContentHash hash, ReadOnlyMemory<byte> content, CancellationToken cancellation) => database.WriteAsync(
         async session =>
         {
-            await InsertAsync(session, hash, content);
+            await InsertAsync(session, Split(hash, content));
             return await session.ExecuteAsync(
                 "INSERT INTO holds VALUES ($1, $2, $3) ON CONFLICT (owner, hash) DO UPDATE SET expires = $3",
                 Uploads,
@@ -24,8 +28,8 @@ internal sealed class BlobStore(Database database)
         },
         cancellation);
 
-    public Task<ContentHash[]> FindMissingAsync(ContentHash[] hashes, CancellationToken cancellation) =>
-        database.ReadAsync(session => FindMissingAsync(session, hashes), cancellation);
+    public async Task<ContentHash[]> FindMissingAsync(ContentHash[] hashes, CancellationToken cancellation) =>
+        [.. hashes.Except((await SizesAsync(hashes, cancellation)).Keys)];
 
     /// <returns>The size of each of these that is stored.</returns>
     public Task<Dictionary<ContentHash, long>> SizesAsync(ContentHash[] hashes, CancellationToken cancellation) =>
@@ -55,25 +59,21 @@ internal sealed class BlobStore(Database database)
     public async IAsyncEnumerable<List<BlobChunk>> StreamAsync(
         ContentHash[] hashes, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        var sizes = await SizesAsync(hashes, cancellation);
-        long Size(ContentHash hash) => sizes.TryGetValue(hash, out var size) ? size : throw Missing(hash);
-        foreach (var group in hashes.Distinct().ChunkByWeight(Size, Wire.ChunkBytes))
+        foreach (var asked in hashes.Distinct().Chunk(Wire.ChunkBytes / SmallBytes))
         {
-            for (var part = 0; part < Parts(Size(group[0])); part++)
+            var heads = await ReadPartsAsync(asked, 0, $"CASE WHEN size <= {SmallBytes} THEN content END", cancellation);
+            if (heads.FindAll(head => head.Size <= SmallBytes) is [_, ..] small)
             {
-                var chunks = await database.ReadAsync(
-                    session => session.QueryAsync(
-                        $"SELECT hash, size, content FROM blobs WHERE hash {session.Among("$1")} AND part = $2",
-                        row => new BlobChunk
-                        {
-                            Sha256 = UnsafeByteOperations.UnsafeWrap(row.GetBlob(0)),
-                            Size = row.GetInt64(1),
-                            Data = UnsafeByteOperations.UnsafeWrap(row.GetBlob(2)),
-                        },
-                        group.ToArray(),
-                        part),
-                    cancellation);
-                yield return chunks.Count == group.Count ? chunks : throw Missing(group[0]);
+                yield return small;
+            }
+
+            foreach (var group in heads.Where(head => head.Size > SmallBytes).ChunkByWeight(head => head.Size, Wire.ChunkBytes))
+            {
+                ContentHash[] large = [.. group.Select(head => new ContentHash(head.Sha256))];
+                for (var part = 0; part < Parts(group[0].Size); part++)
+                {
+                    yield return await ReadPartsAsync(large, part, "content", cancellation);
+                }
             }
         }
     }
@@ -87,19 +87,19 @@ internal sealed class BlobStore(Database database)
         }
     }
 
-    /// <summary>Stores those of the blobs that are new, and holds them all.</summary>
+    /// <summary>Stores those of the blobs that are new, and holds them all, in place of any upload that brought them.</summary>
     public static async Task PutAsync(Session session, string owner, IReadOnlyDictionary<ContentHash, ReadOnlyMemory<byte>> blobs)
     {
-        if (blobs.Count == 0)
+        if (blobs.Count > 0)
         {
-            return;
+            await session.InsertAsync("holds", "owner, hash", await StoreAsync(session, owner, blobs));
+            await session.ExecuteAsync($"DELETE FROM holds WHERE owner = $1 AND hash {session.Among("$2")}", Uploads, blobs.Keys.ToArray());
         }
-
-        var missing = await FindMissingAsync(session, [.. blobs.Keys]);
-        await session.InsertAsync("blobs", "hash, part, size, content", InKeyOrder(missing).SelectMany(hash => Split(hash, blobs[hash])));
-        await session.InsertAsync("holds", "owner, hash", InKeyOrder(blobs.Keys).Select(hash => new object[] { owner, hash.ToArray() }));
-        await session.ExecuteAsync($"DELETE FROM holds WHERE owner = $1 AND hash {session.Among("$2")}", Uploads, blobs.Keys.ToArray());
     }
+
+    /// <summary>A quicker <see cref="PutAsync"/>, for an owner that holds nothing yet and blobs that were not uploaded.</summary>
+    public static async Task PutFirstAsync(Session session, string owner, IReadOnlyDictionary<ContentHash, ReadOnlyMemory<byte>> blobs) =>
+        await session.AppendAsync("holds", "owner, hash", await StoreAsync(session, owner, blobs));
 
     /// <summary>Lets go of all that an owner holds. <see cref="SweepAsync"/> then frees it.</summary>
     public static Task ReleaseAsync(Session session, string owner) => session.ExecuteAsync("DELETE FROM holds WHERE owner = $1", owner);
@@ -117,13 +117,37 @@ internal sealed class BlobStore(Database database)
         return freed;
     }
 
-    private static Task InsertAsync(Session session, ContentHash hash, ReadOnlyMemory<byte> content) =>
-        session.InsertAsync("blobs", "hash, part, size, content", Split(hash, content));
-
-    private static async Task<ContentHash[]> FindMissingAsync(Session session, ContentHash[] hashes)
+    /// <returns>The rows of `holds` that would keep them.</returns>
+    private static async Task<IEnumerable<object[]>> StoreAsync(
+        Session session, string owner, IReadOnlyDictionary<ContentHash, ReadOnlyMemory<byte>> blobs)
     {
-        var sizes = await SizesAsync(session, hashes);
-        return Array.FindAll(hashes, hash => !sizes.ContainsKey(hash));
+        // Two transactions that insert the same keys in the same order cannot deadlock.
+        var hashes = blobs.Keys.OrderBy(hash => hash.ToString(), StringComparer.Ordinal).ToArray();
+        var stored = await SizesAsync(session, Array.FindAll(hashes, hash => blobs[hash].Length > SmallBytes));
+        await InsertAsync(session, hashes.Where(hash => !stored.ContainsKey(hash)).SelectMany(hash => Split(hash, blobs[hash])));
+        return hashes.Select(hash => new object[] { owner, hash.ToArray() });
+    }
+
+    private static Task InsertAsync(Session session, IEnumerable<object[]> parts) =>
+        session.InsertAsync("blobs", "hash, part, size, content", parts);
+
+    private async Task<List<BlobChunk>> ReadPartsAsync(ContentHash[] hashes, int part, string content, CancellationToken cancellation)
+    {
+        var chunks = await database.ReadAsync(
+            session => session.QueryAsync(
+                $"SELECT hash, size, {content} FROM blobs WHERE hash {session.Among("$1")} AND part = $2",
+                row => new BlobChunk
+                {
+                    Sha256 = UnsafeByteOperations.UnsafeWrap(row.GetBlob(0)),
+                    Size = row.GetInt64(1),
+                    Data = row.IsDBNull(2) ? ByteString.Empty : UnsafeByteOperations.UnsafeWrap(row.GetBlob(2)),
+                },
+                hashes,
+                part),
+            cancellation);
+        return chunks.Count == hashes.Length
+            ? chunks
+            : throw Missing(hashes.Except(chunks.Select(chunk => new ContentHash(chunk.Sha256))).First());
     }
 
     private static async Task<Dictionary<ContentHash, long>> SizesAsync(Session session, ContentHash[] hashes)
@@ -135,10 +159,6 @@ internal sealed class BlobStore(Database database)
             hashes);
         return sizes;
     }
-
-    // Two transactions that insert the same keys in the same order cannot deadlock.
-    private static IEnumerable<ContentHash> InKeyOrder(IEnumerable<ContentHash> hashes) =>
-        hashes.OrderBy(hash => hash.ToString(), StringComparer.Ordinal);
 
     private static IEnumerable<object[]> Split(ContentHash hash, ReadOnlyMemory<byte> content) =>
         from part in Enumerable.Range(0, Parts(content.Length))

@@ -11,6 +11,8 @@ internal sealed record ResultHead(long Run, int Unconverged);
 /// <summary>Results by their tasks' keys, shared by all studies.</summary>
 internal sealed class ResultStore(Database database)
 {
+    private const int SampledTasks = 8;
+
     public Task<Dictionary<ContentHash, ResultHead>> FindAsync(ContentHash[] keys, CancellationToken cancellation) =>
         database.ReadAsync(session => FindAsync(session, keys), cancellation);
 
@@ -20,28 +22,39 @@ internal sealed class ResultStore(Database database)
         {
             // Subqueries, and no joins, so that the plan is a lookup for each task however stale the tables' statistics are.
             const string InRange = "FROM tasks t WHERE study = $1 AND run = $2 AND stage = $3 AND position >= $4 AND position < $5";
+            object[] Range(int length) => [run.Study, run.Number, stage, start, start + length];
+
+            // A stage's results are much alike in size, so the first few tell how many will fit.
             var sizes = await session.QueryAsync(
-                $"SELECT coalesce((SELECT length(content) FROM results r WHERE r.key = t.key), 0) {InRange} ORDER BY position",
+                $"SELECT coalesce((SELECT length(content) FROM results r WHERE r.key = t.key), 0) {InRange}",
                 row => row.GetInt32(0),
+                Range(SampledTasks));
+            var asked = Math.Clamp(Wire.ChunkBytes / Math.Max(1, sizes.DefaultIfEmpty().Max()), 1, count);
+            var (tasks, bytes, more) = (new List<TaskRecord>(), 0L, false);
+            await session.ForEachAsync(
+                $"SELECT label, (SELECT content FROM results r WHERE r.key = t.key) {InRange} ORDER BY position",
+                row =>
+                {
+                    if (!(more = tasks.Count == asked || bytes >= Wire.ChunkBytes))
+                    {
+                        var result = row.IsDBNull(1) ? null : row.GetBlob(1);
+                        bytes += result?.Length ?? 0;
+                        tasks.Add(new TaskRecord
+                        {
+                            Label = TaskLabel.Parser.ParseFrom(row.GetBlob(0)),
+                            Result = result is null ? null : TaskResult.Parser.ParseFrom(result),
+                        });
+                    }
+                },
+                Range(asked + 1));
+            await session.ForEachAsync(
+                "SELECT position, content FROM failures WHERE study = $1 AND stage = $2 AND position >= $3 AND position < $4",
+                row => tasks[row.GetInt32(0) - start].Failure = TaskFailure.Parser.ParseFrom(row.GetBlob(1)).Reason,
                 run.Study,
-                run.Number,
                 stage,
                 start,
-                start + count + 1);
-            var taken = sizes.Take(count).ChunkByWeight(size => size, Wire.ChunkBytes).FirstOrDefault()?.Count ?? 0;
-            var tasks = await session.QueryAsync(
-                $"""
-                SELECT label, (SELECT content FROM results r WHERE r.key = t.key),
-                    (SELECT content FROM failures f WHERE f.study = t.study AND f.stage = t.stage AND f.position = t.position)
-                {InRange} ORDER BY position
-                """,
-                ReadTask,
-                run.Study,
-                run.Number,
-                stage,
-                start,
-                start + taken);
-            return new TaskPage(tasks, taken < sizes.Count ? start + taken : null);
+                start + tasks.Count);
+            return new TaskPage(tasks, more ? start + tasks.Count : null);
         },
         cancellation);
 
@@ -74,20 +87,5 @@ internal sealed class ResultStore(Database database)
             "key, run, unconverged, content",
             tasks.Select(solved =>
                 new object[] { solved.Task.Key.ToByteArray(), run.Number, solved.Report.Unconverged, solved.Report.Result.ToByteArray() }));
-    }
-
-    private static TaskRecord ReadTask(System.Data.Common.DbDataReader row)
-    {
-        var task = new TaskRecord { Label = TaskLabel.Parser.ParseFrom(row.GetBlob(0)) };
-        if (!row.IsDBNull(2))
-        {
-            task.Failure = TaskFailure.Parser.ParseFrom(row.GetBlob(2)).Reason;
-        }
-        else if (!row.IsDBNull(1))
-        {
-            task.Result = TaskResult.Parser.ParseFrom(row.GetBlob(1));
-        }
-
-        return task;
     }
 }

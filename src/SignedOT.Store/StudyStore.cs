@@ -8,9 +8,13 @@ namespace SignedOT.Store;
 /// <param name="Plan">The plan.</param>
 /// <param name="PlanHash">Its name among the blobs.</param>
 /// <param name="MostTasks">Over all stages.</param>
-/// <param name="Blobs">All that the study keeps: its plan, the blobs that this names, and any files.</param>
+/// <param name="Blobs">Its plan, and the blobs that this names.</param>
 internal sealed record NewStudy(
-    string Id, Plan Plan, ContentHash PlanHash, long MostTasks, IReadOnlyDictionary<ContentHash, ReadOnlyMemory<byte>> Blobs);
+    string Id, Plan Plan, ContentHash PlanHash, long MostTasks, IReadOnlyDictionary<ContentHash, ReadOnlyMemory<byte>> Blobs)
+{
+    /// <summary>Kept with it, so that they need not be uploaded again.</summary>
+    public Dictionary<ContentHash, ReadOnlyMemory<byte>> Files { get; init; } = [];
+}
 
 /// <summary>Studies from submission to deletion. Each change is one transaction, and safe to repeat.</summary>
 internal sealed class StudyStore(Database database)
@@ -27,8 +31,7 @@ internal sealed class StudyStore(Database database)
         database.WriteAsync(
             async session =>
             {
-                await BlobStore.PutAsync(session, Owner(study.Id), study.Blobs);
-                await session.ExecuteAsync(
+                var created = await session.ExecuteAsync(
                     "INSERT INTO studies (id, name, plan, numerics, periods, most_tasks) VALUES ($1, $2, $3, 0, $4, $5) "
                         + "ON CONFLICT DO NOTHING",
                     study.Id,
@@ -42,6 +45,8 @@ internal sealed class StudyStore(Database database)
                     throw new InvalidInputException($"Another study has the id {study.Id} by chance. Give this one another name.");
                 }
 
+                await (created > 0 ? BlobStore.PutFirstAsync(session, Owner(study.Id), study.Blobs) : Task.CompletedTask);
+                await BlobStore.PutAsync(session, Owner(study.Id), study.Files);
                 if (Repeats(stored, request) || (stored.IsRunning && !restart))
                 {
                     return stored;

@@ -35,13 +35,11 @@ internal sealed class StudyControl(
         var id = ContentHash.Of(Encoding.UTF8.GetBytes($"{hash} {TaskSpecs.NumericsVersion} {options.Scope}")).ToString()[..IdLength];
         var blobs = study.Blobs.ToStored();
         blobs[hash] = plan;
-        foreach (var file in options.Files)
+        var submitted = new NewStudy(id, study.Plan, hash, Stages.MostTasks(study.Plan), blobs)
         {
-            blobs[file.Hash] = file.Content;
-        }
-
-        var record = await studies.SubmitAsync(
-            new NewStudy(id, study.Plan, hash, Stages.MostTasks(study.Plan), blobs), options.Request, !replica.Runs(id), cancellation);
+            Files = options.Files.DistinctBy(file => file.Hash).ToDictionary(file => file.Hash, file => file.Content),
+        };
+        var record = await studies.SubmitAsync(submitted, options.Request, restart: !replica.Runs(id), cancellation);
         log.StudySubmitted(id);
         return await StartedAsync(record, cancellation);
     }

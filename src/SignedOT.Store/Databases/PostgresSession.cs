@@ -12,13 +12,12 @@ internal sealed class PostgresSession(NpgsqlConnection connection, bool patient,
 
     public override string Among(string argument) => $"= ANY({argument})";
 
-    public override async Task InsertAsync(string table, string columns, IEnumerable<object[]> rows)
+    protected override async Task InsertAsync(string table, string columns, IEnumerable<object[]> rows, string onConflict)
     {
         foreach (var group in rows.ChunkByWeight(row => row.Sum(value => value is byte[] bytes ? bytes.Length : 8), BytesPerStatement))
         {
             object[] arrays = [.. group[0].Select((_, column) => Column(group, column))];
-            await ExecuteAsync(
-                $"INSERT INTO {table} ({columns}) SELECT * FROM unnest({Placeholders(arrays.Length)}) ON CONFLICT DO NOTHING", arrays);
+            await ExecuteAsync($"INSERT INTO {table} ({columns}) SELECT * FROM unnest({Placeholders(arrays.Length)}) {onConflict}", arrays);
         }
     }
 

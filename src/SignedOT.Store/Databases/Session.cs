@@ -46,10 +46,16 @@ internal abstract class Session(CancellationToken cancellation)
     /// <param name="table">The table's name.</param>
     /// <param name="columns">The columns' names, separated by commas.</param>
     /// <param name="rows">For each row, its values in the columns' order. None is null.</param>
-    public abstract Task InsertAsync(string table, string columns, IEnumerable<object[]> rows);
+    public Task InsertAsync(string table, string columns, IEnumerable<object[]> rows) =>
+        InsertAsync(table, columns, rows, "ON CONFLICT DO NOTHING");
+
+    /// <summary>Inserts rows whose keys are known to be free, which halves PostgreSQL's work.</summary>
+    public Task AppendAsync(string table, string columns, IEnumerable<object[]> rows) => InsertAsync(table, columns, rows, "");
 
     /// <summary>Gives the space of deleted rows back to the file system, where the database does not do so itself.</summary>
     public virtual Task ShrinkAsync() => Task.CompletedTask;
+
+    protected abstract Task InsertAsync(string table, string columns, IEnumerable<object[]> rows, string onConflict);
 
     protected abstract DbCommand Command(string sql, object?[] arguments);
 

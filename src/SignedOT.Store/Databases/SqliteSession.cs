@@ -7,11 +7,13 @@ internal sealed class SqliteSession(SqliteConnection connection, CancellationTok
 {
     public override string Among(string argument) => $"IN (SELECT unhex(value) FROM json_each({argument}))";
 
-    public override Task InsertAsync(string table, string columns, IEnumerable<object[]> rows)
+    // The pragma frees one page for each row that is read from it.
+    public override Task ShrinkAsync() => ForEachAsync("PRAGMA incremental_vacuum", _ => { });
+
+    protected override Task InsertAsync(string table, string columns, IEnumerable<object[]> rows, string onConflict)
     {
         var count = columns.AsSpan().Count(',') + 1;
-        using var command = Command(
-            $"INSERT INTO {table} ({columns}) VALUES ({Placeholders(count)}) ON CONFLICT DO NOTHING", new object[count]);
+        using var command = Command($"INSERT INTO {table} ({columns}) VALUES ({Placeholders(count)}) {onConflict}", new object[count]);
         foreach (var row in rows)
         {
             Cancellation.ThrowIfCancellationRequested();
@@ -25,9 +27,6 @@ internal sealed class SqliteSession(SqliteConnection connection, CancellationTok
 
         return Task.CompletedTask;
     }
-
-    // The pragma frees one page for each row that is read from it.
-    public override Task ShrinkAsync() => ForEachAsync("PRAGMA incremental_vacuum", _ => { });
 
     protected override SqliteCommand Command(string sql, object?[] arguments)
     {
