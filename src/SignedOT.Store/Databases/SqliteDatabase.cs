@@ -45,9 +45,13 @@ internal sealed class SqliteDatabase(string folder, SqliteMode mode) : Database
         _lock = Lock();
         try
         {
+            // A file with nothing in it yet need not wait for the disk eight times while it is set up.
+            // Larger pages would speed up blobs, but keys are random, so each result rewrites a page of the index.
+            var setUp = Exists(folder) ? "" : "PRAGMA synchronous = OFF;";
             _writer = Connect(FileName, SqliteOpenMode.ReadWriteCreate);
             Run(_writer, $"""
-                PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA cache_size = -16384;
+                {setUp}
+                PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA cache_size = -16384;
                 PRAGMA journal_size_limit = {64 << 20}; PRAGMA synchronous = {(mode == SqliteMode.Durable ? "FULL" : "NORMAL")}
                 """);
         }
@@ -172,8 +176,8 @@ internal sealed class SqliteDatabase(string folder, SqliteMode mode) : Database
 
     private SqliteConnection Connect(string file, SqliteOpenMode openMode)
     {
-        var settings = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(Path.Combine(folder, file)), Mode = openMode };
-        settings.Pooling = false;
+        var path = Path.GetFullPath(Path.Combine(folder, file));
+        var settings = new SqliteConnectionStringBuilder { DataSource = path, Mode = openMode, Pooling = false };
         var connection = new SqliteConnection(settings.ToString());
         connection.Open();
         return connection;

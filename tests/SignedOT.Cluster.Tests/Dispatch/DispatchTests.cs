@@ -125,8 +125,9 @@ public sealed class DispatchTests
         var smallId = await cluster.SubmitAsync(small);
         await UntilAsync(() => cluster.Store.CountAsync($"batches WHERE study = '{smallId}'"), count => count > 0);
 
+        var smallTask = SolveStage.Tasks(StudyCompiler.Compile(small).Plan).First().Spec;
         var batchesFirst = 0;
-        for (; assignment.Tasks.Count != 3; batchesFirst++)
+        for (; !TaskSpec.Parser.ParseFrom(assignment.Tasks[0]).Equals(smallTask); batchesFirst++)
         {
             worker.Report(ScriptedWorker.Solve(assignment, blobs));
             assignment = await worker.NextAssignmentAsync();

@@ -79,6 +79,7 @@ public sealed class ListeningTests
         Assert.SkipUnless(OperatingSystem.IsLinux(), "It reads /proc.");
         await using var box = new Sandbox();
         box.Environment["TMPDIR"] = Directory.CreateDirectory(box["tmp"]).FullName;
+        Assert.SkipWhen(box["tmp"].Length > 64, "The temporary folder's path is too long to hold a socket.");
         box.Environment["DOTNET_EnableDiagnostics"] = "0";
         box.Write("totals.csv", System.Text.Encoding.UTF8.GetString(Panels.Long().Files[0].Content.Span));
         box.Write("panel.yaml", System.Text.Encoding.UTF8.GetString(Panels.Long().Study.Span));
