@@ -24,7 +24,7 @@ internal sealed class Observability : IDisposable
     /// <param name="level">For the program's own events. Libraries log from warnings up, unless this is Debug or lower.</param>
     public Observability(string role, LogFormat format, LogLevel level)
     {
-        Logging = LoggerFactory.Create(logging =>
+        Logging = new QuietRetries(LoggerFactory.Create(logging =>
         {
             logging.SetMinimumLevel(level == LogLevel.Information ? LogLevel.Warning : level).AddFilter("SignedOT", level);
 
@@ -42,7 +42,7 @@ internal sealed class Observability : IDisposable
             {
                 logging.AddSimpleConsole(text => (Stamp(text, " ").SingleLine, text.ColorBehavior) = (true, LoggerColorBehavior.Disabled));
             }
-        });
+        }));
         if (!string.IsNullOrEmpty(Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT")))
         {
             _telemetry = Export(role);

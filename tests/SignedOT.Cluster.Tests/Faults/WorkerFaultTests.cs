@@ -17,6 +17,7 @@ public sealed class WorkerFaultTests(ITestOutputHelper output)
 
         await cluster.AssertNothingLostAsync(Panels.Long(), id);
         await coordinator.WaitForLineAsync("will be tried again. The worker victim was lost");
+        Assert.DoesNotContain("Exception", coordinator.Error, StringComparison.Ordinal);
     }
 
     [Fact]
