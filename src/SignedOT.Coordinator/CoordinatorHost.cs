@@ -83,6 +83,9 @@ internal sealed class CoordinatorHost : IAsyncDisposable
         builder.Services.AddGrpcReflection().AddSingleton<HealthServiceImpl>().AddSingleton<MonitorPages>();
         builder.Services.AddSchedules(webhook);
         builder.Services.AddDashboard(options, _listeners.Tokens);
+
+        // Anyone may call it, so it takes no more than a service's name.
+        builder.Services.AddGrpc().AddServiceOptions<HealthServiceImpl>(health => health.MaxReceiveMessageSize = 1024);
         _app = builder.Build();
         _app.UseDashboard();
         _app.Use(_app.Services.GetRequiredService<MonitorPages>().ServeAsync);

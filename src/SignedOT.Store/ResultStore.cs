@@ -54,6 +54,13 @@ internal sealed class ResultStore(Database database)
                 stage,
                 start,
                 start + tasks.Count);
+
+            // The tasks of a run that is gone would otherwise look like the end of the stage.
+            if ((await session.QueryAsync("SELECT 1 FROM studies WHERE id = $1 AND run = $2", _ => 1, run.Study, run.Number)).Count == 0)
+            {
+                throw new NotStoredException($"The study {run.Study} was deleted or started again while its results were being read.");
+            }
+
             return new TaskPage(tasks, more ? start + tasks.Count : null);
         },
         cancellation);

@@ -12,17 +12,30 @@ internal sealed class StoredArchive(BlobStore blobs, ResultStore results, StudyR
 
     public Plan Plan => plan;
 
-    public ReadOnlyMemory<byte> Read(ContentHash hash) => blobs.ReadAsync(hash, CancellationToken.None).GetAwaiter().GetResult();
+    public ReadOnlyMemory<byte> Read(ContentHash hash) =>
+        Explained(blobs.ReadAsync(hash, CancellationToken.None)).GetAwaiter().GetResult();
 
     public async IAsyncEnumerable<TaskOutcome> ReadStageAsync(int stage, [EnumeratorCancellation] CancellationToken cancellation)
     {
         for (int? start = 0; start is not null;)
         {
-            (var tasks, start) = await results.PageAsync(run, stage, start.Value, PageSize, cancellation);
+            (var tasks, start) = await Explained(results.PageAsync(run, stage, start.Value, PageSize, cancellation));
             foreach (var task in tasks)
             {
                 yield return new TaskOutcome(task.Label, task.Result, task.HasFailure ? task.Failure : null);
             }
+        }
+    }
+
+    private static async Task<T> Explained<T>(Task<T> read)
+    {
+        try
+        {
+            return await read;
+        }
+        catch (NotStoredException gone)
+        {
+            throw new ClusterException(gone.Message, gone);
         }
     }
 }

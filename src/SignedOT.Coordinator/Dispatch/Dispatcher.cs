@@ -83,17 +83,20 @@ internal sealed class Dispatcher
         var largest = open.Count == 0 ? -1 : open.Max(worker => worker.Offer.MemoryBytes);
         foreach (var errand in InTurn())
         {
+            // A broken worker fails quickly and so is always the idlest. It must not use up a task's last attempts.
+            var choosy = errand.Alone && _workers.Exists(worker => worker.Fits(errand.MemoryBytes) && !worker.IsErring);
+            bool Suits(WorkerLink worker) => worker.Fits(errand.MemoryBytes) && !(choosy && worker.IsErring);
             if (errand.MemoryBytes > largest)
             {
                 _waiting.Remove(errand);
                 errand.End();
             }
-            else if (LeastLoaded(open, worker => worker.Fits(errand.MemoryBytes) && worker.HasRoomFor(errand)) is { } taker)
+            else if (LeastLoaded(open, worker => Suits(worker) && worker.HasRoomFor(errand)) is { } taker)
             {
                 _waiting.Remove(errand);
                 taker.Assign(errand);
             }
-            else if (LeastLoaded(open, worker => worker.Fits(errand.MemoryBytes)) is { } awaited)
+            else if (LeastLoaded(open, Suits) is { } awaited)
             {
                 // Later errands must leave this worker be, or one that needs much of it would never see it empty enough.
                 open.Remove(awaited);

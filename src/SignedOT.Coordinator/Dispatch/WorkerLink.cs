@@ -28,6 +28,9 @@ internal sealed class WorkerLink(Hello hello)
 
     public bool Draining { get; set; }
 
+    /// <summary>The last task that it finished ended in an error, so the fault may be the machine's.</summary>
+    public bool IsErring { get; private set; }
+
     public IEnumerable<Errand> Errands => _errands.Values;
 
     public double Load => (double)_errands.Count / Offer.Slots;
@@ -83,6 +86,7 @@ internal sealed class WorkerLink(Hello hello)
             if ((uint)task.Index < errand.Reports.Length && errand.Reports[task.Index] is null)
             {
                 errand.Reports[task.Index] = task;
+                IsErring = task.HasError;
                 _tasksDone += task.HasResult ? 1 : 0;
                 _seconds += task.Seconds;
             }

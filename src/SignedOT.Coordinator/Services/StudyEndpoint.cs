@@ -9,13 +9,17 @@ namespace SignedOT.Coordinator.Services;
 
 internal sealed class StudyEndpoint(
     Bundles bundles, StudyControl control, StudyReader reader, StudyStore studies, ResultStore results, Lifetime lifetime)
-    : StudyService.StudyServiceBase
+    : StudyService.StudyServiceBase, IDisposable
 {
     private const int LongestRequestId = 128;
+
+    // A submission holds all of its files in memory, from reading them until the study is stored.
+    private readonly SemaphoreSlim _submissions = new(2);
 
     public override async Task<SubmitStudyResponse> SubmitStudy(SubmitStudyRequest request, ServerCallContext context)
     {
         var cancellation = context.CancellationToken;
+        await _submissions.WaitAsync(cancellation);
         try
         {
             var bundle = await bundles.ReadAsync(request, cancellation);
@@ -30,6 +34,10 @@ internal sealed class StudyEndpoint(
         catch (InvalidInputException invalid) when (request.ValidateOnly)
         {
             return new SubmitStudyResponse { Problems = { invalid.Problems } };
+        }
+        finally
+        {
+            _submissions.Release();
         }
     }
 
@@ -99,6 +107,8 @@ internal sealed class StudyEndpoint(
         var found = await results.FindAsync(keys, context.CancellationToken);
         return new FindResultsResponse { Stored = { keys.Select(found.ContainsKey) } };
     }
+
+    public void Dispose() => _submissions.Dispose();
 
     private static string Checked(string requestId) => requestId.Length <= LongestRequestId
         ? requestId

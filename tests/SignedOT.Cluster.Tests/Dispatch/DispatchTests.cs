@@ -74,6 +74,30 @@ public sealed class DispatchTests
     }
 
     [Fact]
+    public async Task A_broken_worker_fails_no_task_while_a_sound_one_is_connected()
+    {
+        await using var cluster = await HostedCluster.StartAsync();
+        using var broken = new ScriptedWorker(cluster.Host.Addresses[0]);
+        await cluster.Client.UntilWorkersAsync(1);
+        cluster.AddWorker();
+        await cluster.Client.UntilWorkersAsync(2);
+        using var finished = new CancellationTokenSource();
+        async Task FailEverythingAsync()
+        {
+            while (await broken.NextAsync(message => message.Assignment, finished.Token) is { } assignment)
+            {
+                var errors = assignment.Tasks.Select((_, index) => new TaskReport { Index = index, Error = "A library is missing." });
+                broken.Report(new AssignmentReport { Assignment = assignment.Id, Last = true, Tasks = { errors } });
+            }
+        }
+
+        var failing = FailEverythingAsync();
+        await cluster.SolveAsync(Panels.Tiny(4));
+        await finished.CancelAsync();
+        await Assert.ThrowsAsync<RpcException>(() => failing);
+    }
+
+    [Fact]
     public async Task A_slow_worker_that_is_alive_keeps_its_tasks_and_its_repeated_reports_do_no_harm()
     {
         await using var cluster = await HostedCluster.StartAsync();

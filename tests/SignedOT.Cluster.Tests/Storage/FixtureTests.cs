@@ -37,6 +37,9 @@ public sealed class FixtureTests
 
         using var client = new ClusterClient(new([url]));
         Assert.Equal(StudyState.Succeeded, (await client.EndAsync(unfinished)).State);
+        (await box.RunAsync("export", "--schedule", "yearly", "--server", url, "--out", "scheduled", "--no-report")).Expect(0);
+        AssertHolds(box["expected/solves.csv"], box["scheduled/solves.csv"]);
+        (await box.RunAsync("schedule", "trigger", "yearly", "--wait", "--server", url)).Expect(0);
     }
 
     /// <summary>A later version may add columns, and another processor may round the rebuilt couplings otherwise.</summary>

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Writes Fixtures/VERSION.tar.gz: a served store with a finished and an unfinished study, and the finished one's tables.
+# Writes Fixtures/VERSION.tar.gz: a served store with a finished and an unfinished study, a dataset and a schedule
+# that has run, and the finished study's tables.
 # Usage: make-fixture.sh [PATH-TO-SIGNEDOT]
 set -euo pipefail
 
@@ -25,6 +26,10 @@ done
 "$signedot" worker --server "$server" --name fixture &
 worker=$!
 "$signedot" submit first/study.yaml --server "$server" --out expected --couplings --no-report >finished.id
+"$signedot" dataset put flows first/flows.csv --server "$server"
+sed 's/flows\.csv/dataset:flows/' first/study.yaml >first/yearly.yaml
+"$signedot" schedule add yearly first/yearly.yaml --cron '0 3 1 1 *' --no-analysis --server "$server"
+"$signedot" schedule trigger yearly --wait --server "$server"
 kill "$worker"
 wait "$worker"
 "$signedot" submit second/study.yaml --server "$server" >unfinished.id

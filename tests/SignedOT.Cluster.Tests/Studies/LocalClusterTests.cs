@@ -119,6 +119,18 @@ public sealed class LocalClusterTests : IDisposable
     }
 
     [Fact]
+    public async Task A_study_that_is_deleted_while_it_is_read_is_an_error_and_not_a_short_export()
+    {
+        var id = (await RunAsync(Panels.Tiny(3))).Id;
+        await using var local = new LocalCluster(new(Store, StoreUse.Edit));
+        var archive = await local.OpenArchiveAsync(id, Limit);
+
+        await (await local.OpenAsync(Limit)).DeleteAsync(id, Limit);
+
+        await Assert.ThrowsAsync<ClusterException>(() => Undisturbed.ReadAsync(archive));
+    }
+
+    [Fact]
     public async Task A_store_may_have_a_long_and_odd_path_and_is_private()
     {
         var path = Path.Combine(_folder.Path, new string('a', 150), "Mode=Memory; 'é' ?#%", new string('b', 150));
