@@ -51,7 +51,8 @@ def measure(command: Command) -> Usage:
 
 
 def processor_seconds(process: psutil.Process | None) -> float:
-    return 0 if process is None else sum(sum(member.cpu_times()[:4]) for member in [process, *process.children()])
+    family = [] if process is None else [member.cpu_times() for member in [process, *process.children()]]
+    return float(sum(times.user + times.system + times.children_user + times.children_system for times in family))
 
 
 def peak_megabytes(process: psutil.Process) -> float:

@@ -41,12 +41,13 @@ def alone(folder: Path) -> Iterator[list[str]]:
     yield ["run", "time", "peak memory", "store", "most steps"]
     measure([SIGNEDOT, "sample", folder / "national", "--national"])
     national = folder / "national/study.yaml"
-    for name, study, options in [
+    cases: list[tuple[str, Path, list[str]]] = [
         ("the README's example", ROOT / "examples/crisis/study.yaml", []),
         ("4,548 banks, solves only", national, ["--no-analysis", "--no-report"]),
         ("4,548 banks, with the analysis", national, ["--no-report"]),
         ("4,548 banks, with the report too", national, []),
-    ]:
+    ]
+    for name, study, options in cases:
         usage, place = sorted((run(study, folder, *options) for _ in range(REPEATS)), key=lambda pair: pair[0].seconds)[REPEATS // 2]
         stored = sum(file.stat().st_size for file in (place / "store").iterdir()) / 2**20
         steps = pd.read_csv(place / "out/solves.csv")["iterations"].max()
