@@ -16,7 +16,8 @@ public class SolverBenchmarks
     private const int StepSize = 4548;
 
     private readonly Matrix _slopes = Inputs.Square(GridSize);
-    private readonly double[] _base = Inputs.Numbers(GridSize, -0.5), _steps = Inputs.Numbers(32), _sums = new double[32];
+    private readonly double[] _base = Inputs.Numbers(GridSize, -0.5), _sums = new double[32];
+    private readonly double[] _steps = [.. Enumerable.Range(-16, 32).Select(k => Math.Pow(1.35, k))];
     private readonly double[] _potentials = Inputs.Numbers(2 * StepSize, -0.5), _totals = new double[2 * StepSize];
     private readonly LowRankOperator _operator = new(new Problem(
         new ModeSpace(Generator.Path, Generator.Path, StepSize, StepSize),
@@ -30,13 +31,14 @@ public class SolverBenchmarks
     [Benchmark]
     public void EpsilonGrid()
     {
+        var lines = new Lines(_steps, GridSize);
         for (var i = 0; i < GridSize; i++)
         {
-            Lines.AbsoluteSums(_base, _slopes.Row(i), _steps, _sums);
+            lines.AbsoluteSums(_base, _slopes.Row(i), _sums);
         }
     }
 
-    /// <summary>The arithmetic limit of the grid: one multiply-add for each cell and ε, with no absolute value, sum or load.</summary>
+    /// <summary>The arithmetic limit of evaluating the grid directly: one multiply-add for each cell and ε.</summary>
     [Benchmark]
     public double GridMultiplyAdds() => MultiplyAdds((long)GridSize * GridSize * _steps.Length);
 

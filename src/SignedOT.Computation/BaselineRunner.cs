@@ -24,7 +24,7 @@ internal static class BaselineRunner
             result.Iterations = Math.Max(result.Iterations, fit.Sweeps);
         }
 
-        var margins = Margins.Of(new StoredCells(flows));
+        var margins = Margins.Of(flows);
         if (!double.IsFinite(margins.Gross))
         {
             return new BaselineResult { Iterations = result.Iterations };

@@ -20,10 +20,11 @@ internal sealed class GrossFlows
         using var scratch = new Scratch();
         var (rows, columns) = (totals.Flows.Rows, totals.Flows.Columns);
         Span<double> a = scratch.Span(columns), b = scratch.Span(columns), sums = new double[steps.Length];
+        var lines = new Lines(steps, columns);
         for (var i = 0; i < rows; i++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Lines.AbsoluteSums(totals.Flows.Row(i, a), cost.Flows.Row(i, b), steps, sums);
+            lines.AbsoluteSums(totals.Flows.Row(i, a), cost.Flows.Row(i, b), sums);
             Vectors.AddScaled(Gross, 1, sums);
             KeepLargest(sums);
         }
@@ -39,7 +40,7 @@ internal sealed class GrossFlows
             {
                 totals.Flows.CopyColumn(j, down);
                 cost.Flows.CopyColumn(j, slope);
-                Lines.AbsoluteSums(down, slope, steps, sums);
+                lines.AbsoluteSums(down, slope, sums);
                 KeepLargest(sums);
             }
         }

@@ -4,13 +4,53 @@ using System.Runtime.CompilerServices;
 namespace SignedOT.Numerics.Couplings;
 
 /// <summary>Sums over a + t·b for a whole grid of t, while the two lines are in the first-level cache.</summary>
-internal static class Lines
+/// <param name="grid">The values of t.</param>
+/// <param name="length">About how long the lines are.</param>
+internal sealed class Lines(double[] grid, int length)
 {
     private const int AtOnce = 8;
 
-    /// <summary>sums[k] = Σ |a + steps[k]·b|</summary>
+    private readonly SignChanges? _signChanges = SignChanges.For(grid, length);
+
+    /// <summary>sums[k] = Σ |a + grid[k]·b|</summary>
+    public void AbsoluteSums(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums)
+    {
+        sums.Clear();
+        var done = _signChanges?.AddAbsoluteSums(a, b, sums) ?? 0;
+        if (done < a.Length)
+        {
+            AddAbsoluteSums(a[done..], b[done..], grid, sums);
+        }
+    }
+
+    /// <summary>sums[k] += Σ |truth| over the cells where a + grid[k]·b has the sign of the truth.</summary>
     [MethodImpl(Kernel.Loop)]
-    public static unsafe void AbsoluteSums(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> steps, Span<double> sums)
+    public void AddAgreement(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> truth, Span<double> sums)
+    {
+        var steps = grid;
+        var bases = Vectors.Whole(a);
+        ReadOnlySpan<Vector<double>> slopes = Vectors.Whole(b)[..bases.Length], truths = Vectors.Whole(truth)[..bases.Length];
+        for (var k = 0; k < steps.Length; k++)
+        {
+            Vector<double> lanes = default, step = new(steps[k]);
+            for (var j = 0; j < bases.Length; j++)
+            {
+                var agrees = Vector.GreaterThan(Vector.MultiplyAddEstimate(step, slopes[j], bases[j]) * truths[j], Vector<double>.Zero);
+                lanes += Vector.Abs(truths[j]) & Vector.AsVectorDouble(agrees);
+            }
+
+            var sum = Vector.Sum(lanes);
+            for (var j = Vectors.Tail(a.Length); j < a.Length; j++)
+            {
+                sum += double.MultiplyAddEstimate(steps[k], b[j], a[j]) * truth[j] > 0 ? Math.Abs(truth[j]) : 0;
+            }
+
+            sums[k] += sum;
+        }
+    }
+
+    [MethodImpl(Kernel.Loop)]
+    private static unsafe void AddAbsoluteSums(ReadOnlySpan<double> a, ReadOnlySpan<double> b, double[] steps, Span<double> sums)
     {
         var bases = Vectors.Whole(a);
         var slopes = Vectors.Whole(b)[..bases.Length];
@@ -36,8 +76,14 @@ internal static class Lines
                 }
 
                 var group = sums.Slice(k, AtOnce);
-                (group[0], group[1], group[2], group[3]) = (Vector.Sum(s0), Vector.Sum(s1), Vector.Sum(s2), Vector.Sum(s3));
-                (group[4], group[5], group[6], group[7]) = (Vector.Sum(s4), Vector.Sum(s5), Vector.Sum(s6), Vector.Sum(s7));
+                group[0] += Vector.Sum(s0);
+                group[1] += Vector.Sum(s1);
+                group[2] += Vector.Sum(s2);
+                group[3] += Vector.Sum(s3);
+                group[4] += Vector.Sum(s4);
+                group[5] += Vector.Sum(s5);
+                group[6] += Vector.Sum(s6);
+                group[7] += Vector.Sum(s7);
             }
         }
 
@@ -49,7 +95,7 @@ internal static class Lines
                 sum += Magnitude(bases[j], slopes[j], step);
             }
 
-            sums[k] = Vector.Sum(sum);
+            sums[k] += Vector.Sum(sum);
         }
 
         for (var j = Vectors.Tail(a.Length); j < a.Length; j++)
@@ -58,32 +104,6 @@ internal static class Lines
             {
                 sums[k] += Math.Abs(double.MultiplyAddEstimate(steps[k], b[j], a[j]));
             }
-        }
-    }
-
-    /// <summary>sums[k] += Σ |truth| over the cells where a + steps[k]·b has the sign of the truth.</summary>
-    [MethodImpl(Kernel.Loop)]
-    public static void AddAgreement(
-        ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> truth, ReadOnlySpan<double> steps, Span<double> sums)
-    {
-        var bases = Vectors.Whole(a);
-        ReadOnlySpan<Vector<double>> slopes = Vectors.Whole(b)[..bases.Length], truths = Vectors.Whole(truth)[..bases.Length];
-        for (var k = 0; k < steps.Length; k++)
-        {
-            Vector<double> lanes = default, step = new(steps[k]);
-            for (var j = 0; j < bases.Length; j++)
-            {
-                var agrees = Vector.GreaterThan(Vector.MultiplyAddEstimate(step, slopes[j], bases[j]) * truths[j], Vector<double>.Zero);
-                lanes += Vector.Abs(truths[j]) & Vector.AsVectorDouble(agrees);
-            }
-
-            var sum = Vector.Sum(lanes);
-            for (var j = Vectors.Tail(a.Length); j < a.Length; j++)
-            {
-                sum += double.MultiplyAddEstimate(steps[k], b[j], a[j]) * truth[j] > 0 ? Math.Abs(truth[j]) : 0;
-            }
-
-            sums[k] += sum;
         }
     }
 

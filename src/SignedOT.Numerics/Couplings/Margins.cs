@@ -14,16 +14,27 @@ internal sealed class Margins(int rows, int columns)
 
     public double Gross => Vectors.Sum(AbsoluteSums.AsSpan(0, rows));
 
-    public static Margins Of(Cells cells)
+    public static Margins Of(Matrix matrix)
     {
-        using var scratch = new Scratch();
-        var buffer = scratch.Span(cells.Columns);
-        var margins = new Margins(cells.Rows, cells.Columns);
-        for (var i = 0; i < cells.Rows; i++)
+        var margins = new Margins(matrix.Rows, matrix.Columns);
+        for (var i = 0; i < matrix.Rows; i++)
         {
-            margins.Add(i, cells.Row(i, buffer));
+            margins.Add(i, matrix.Row(i));
         }
 
+        return margins;
+    }
+
+    /// <summary>The same for aᵢ + bⱼ, in O(n log n).</summary>
+    public static Margins Of(SeparableCells cells)
+    {
+        var (a, b) = (cells.RowTerms, cells.ColumnTerms);
+        var margins = new Margins(a.Length, b.Length)
+        {
+            SquareSum = (b.Length * Vectors.Dot(a, a)) + (2 * Vectors.Sum(a) * Vectors.Sum(b)) + (a.Length * Vectors.Dot(b, b)),
+        };
+        SumLines(a, b, margins.Sums, margins.AbsoluteSums);
+        SumLines(b, a, margins.Sums.AsSpan(a.Length), margins.AbsoluteSums.AsSpan(a.Length));
         return margins;
     }
 
@@ -72,5 +83,24 @@ internal sealed class Margins(int rows, int columns)
 
         (Sums[row], AbsoluteSums[row]) = (sum, absolute);
         SquareSum += square;
+    }
+
+    // With the other side's terms sorted, a line's negative cells come first, and a running sum gives their total.
+    private static void SumLines(double[] own, double[] other, Span<double> sums, Span<double> absoluteSums)
+    {
+        double[] sorted = [.. other], running = new double[other.Length + 1];
+        Array.Sort(sorted);
+        for (var k = 0; k < sorted.Length; k++)
+        {
+            running[k + 1] = running[k] + sorted[k];
+        }
+
+        var total = Vectors.Sum(other);
+        for (var i = 0; i < own.Length; i++)
+        {
+            var negative = Array.BinarySearch(sorted, -own[i]) is var found && found < 0 ? ~found : found;
+            sums[i] = (other.Length * own[i]) + total;
+            absoluteSums[i] = Math.Abs(sums[i] - (2 * ((negative * own[i]) + running[negative])));
+        }
     }
 }

@@ -23,6 +23,7 @@ internal readonly record struct Score(double? Wape, double? Cosine, double? Sign
         Span<double> a = scratch.Span(free.Columns), b = scratch.Span(free.Columns), truth = scratch.Span(free.Columns);
         double[] errors = new double[steps.Length], agreement = new double[steps.Length], sums = new double[steps.Length];
         double aa = 0, ab = 0, bb = 0, at = 0, bt = 0, tt = 0, size = 0;
+        Lines lines = new(steps, free.Columns), alone = new([0], free.Columns);
         b.Clear();
         for (var i = 0; i < free.Rows; i++)
         {
@@ -35,11 +36,11 @@ internal readonly record struct Score(double? Wape, double? Cosine, double? Sign
 
             (aa, ab, bb) = (aa + Vectors.Dot(a, a), ab + Vectors.Dot(a, b), bb + Vectors.Dot(b, b));
             (at, bt, tt) = (at + Vectors.Dot(a, truth), bt + Vectors.Dot(b, truth), tt + Vectors.Dot(truth, truth));
-            Lines.AbsoluteSums(truth, b, [0], sums);
+            alone.AbsoluteSums(truth, b, sums);
             size += sums[0];
-            Lines.AddAgreement(a, b, truth, steps, agreement);
+            lines.AddAgreement(a, b, truth, agreement);
             Vectors.AddScaled(a, -1, truth);
-            Lines.AbsoluteSums(a, b, steps, sums);
+            lines.AbsoluteSums(a, b, sums);
             Vectors.AddScaled(errors, 1, sums);
         }
 

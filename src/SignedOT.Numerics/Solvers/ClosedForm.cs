@@ -42,7 +42,7 @@ internal static class ClosedForm
             return Part.Inert(separated, rows, columns);
         }
 
-        var potentials = Margins.Of(new StoredCells(cost)).Sums;
+        var potentials = Margins.Of(cost).Sums;
         Span<double> rowMeans = potentials.AsSpan(0, rows), columnMeans = potentials.AsSpan(rows);
         Vectors.Affine(rowMeans, 1.0 / columns, rowMeans);
         Vectors.Affine(columnMeans, 1.0 / rows, columnMeans, -Vectors.Sum(rowMeans) / rows);

@@ -37,7 +37,7 @@ public class MaximumEntropyTests
             truth.Values[cell] = pattern.Values[cell] * Math.Pow(a[cell / 9] * b[cell % 9], Math.Sign(pattern.Values[cell]));
         }
 
-        var fitted = Fit(pattern, new FreeCells(6, 9, false, [], [], []), Margins.Of(new StoredCells(truth)).Sums);
+        var fitted = Fit(pattern, new FreeCells(6, 9, false, [], [], []), Margins.Of(truth).Sums);
 
         Near.Equal(truth.Values, fitted.Values, 1e-10);
     }

@@ -22,8 +22,8 @@ public class VectorWidthTests
             return;
         }
 
-        string[] classes = [typeof(BasisTests).FullName!, typeof(Solvers.DenseSystemTests).FullName!, typeof(VectorWidthTests).FullName!];
-        var filters = classes.SelectMany(name => new[] { "-class", name });
+        Type[] classes = [typeof(BasisTests), typeof(Solvers.DenseSystemTests), typeof(Couplings.LineTests), typeof(VectorWidthTests)];
+        var filters = classes.SelectMany(type => new[] { "-class", type.FullName! });
         var start = new ProcessStartInfo("dotnet", [typeof(BasisTests).Assembly.Location, .. filters])
         {
             RedirectStandardOutput = true,

@@ -1,0 +1,124 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace SignedOT.Numerics.Couplings;
+
+/// <summary>
+/// Σ|a + t·b| over a long grid of t, in time that hardly depends on the grid's length. A cell is linear in t but for one change of sign,
+/// at ε = 1/t = −b/a. So each cell is put once into the bucket between two values of ε, and running sums over the buckets give every total.
+/// </summary>
+internal sealed unsafe class SignChanges
+{
+    // Below these, summing at each t in turn is faster.
+    private const int FewestSteps = 12;
+    private const int FewestCells = 64;
+
+    private const int MostBins = 1 << 16;
+    private const int CellsPerMask = 64;
+
+    // Ascending, with the position in the grid of each.
+    private readonly double[] _epsilons;
+    private readonly int[] _positions;
+
+    // Positive doubles sort as their bits do. The leading bits of a key, bits(ε) − bits(smallest ε), pick a bin that holds at most one
+    // value of the grid. Adding the bin's entry carries into those bits just when the key has reached that value, and leaves the bucket.
+    private readonly long[] _bins;
+    private readonly int _shift;
+    private readonly Vector128<double>[] _buckets;
+
+    private SignChanges(double[] epsilons, int[] positions, int shift)
+    {
+        (_epsilons, _positions, _shift) = (epsilons, positions, shift);
+        _buckets = new Vector128<double>[epsilons.Length + 1];
+        _bins = new long[(Key(epsilons[^1], epsilons) >> shift) + 1];
+        for (int bin = 0, below = 0; bin < _bins.Length; bin++)
+        {
+            var (key, end) = (Key(epsilons[below], epsilons), (bin + 1L) << shift);
+            _bins[bin] = ((long)(below - bin) << shift) + (key < end ? end - key : 0);
+            below += key < end ? 1 : 0;
+        }
+    }
+
+    /// <returns>Null where the grid or the lines are too short to gain, or two steps are too close together for a small table.</returns>
+    public static SignChanges? For(double[] steps, int cells)
+    {
+        if (steps.Length < FewestSteps || cells < FewestCells)
+        {
+            return null;
+        }
+
+        var (epsilons, positions) = (Array.ConvertAll(steps, step => 1 / step), Enumerable.Range(0, steps.Length).ToArray());
+        Array.Sort(epsilons, positions);
+        var gap = long.MaxValue;
+        for (var k = 1; k < epsilons.Length; k++)
+        {
+            gap = Math.Min(gap, Key(epsilons[k], epsilons) - Key(epsilons[k - 1], epsilons));
+        }
+
+        var shift = BitOperations.Log2((ulong)gap);
+        return epsilons[0] > 0 && double.IsFinite(epsilons[^1]) && gap > 0 && Key(epsilons[^1], epsilons) >> shift < MostBins
+            ? new SignChanges(epsilons, positions, shift)
+            : null;
+    }
+
+    /// <summary>sums[k] += Σ |a + steps[k]·b| over as many cells as fill whole masks.</summary>
+    /// <returns>How many cells that was.</returns>
+    [MethodImpl(Kernel.Loop)]
+    public int AddAbsoluteSums(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums)
+    {
+        _buckets.AsSpan().Clear();
+        var (width, cells, shift) = (Vector<double>.Count, a.Length & -CellsPerMask, _shift);
+        Vector<double> smallest = new(_epsilons[0]), largest = new(_epsilons[^1]), signBit = new(-0.0);
+        Vector<double> sizes = default, slopes = default, turnedSizes = default, turnedSlopes = default;
+        var firstBits = Vector<long>.Zero;
+        for (var lane = 0; lane < width; lane++)
+        {
+            firstBits = firstBits.WithElement(lane, 1L << lane);
+        }
+
+        var block = stackalloc double[3 * CellsPerMask];
+        fixed (double* bases = a, gradients = b[..a.Length])
+        fixed (long* bins = _bins)
+        fixed (Vector128<double>* buckets = _buckets)
+        {
+            for (nint start = 0; start < cells; start += CellsPerMask)
+            {
+                // With signs flipped so that a ≥ 0, a cell is a + t·b before it turns and the negative of that after.
+                Vector<long> inside = default, bits = firstBits;
+                for (nint j = 0; j < CellsPerMask; j += width, bits <<= width)
+                {
+                    var cell = Vector.Load(bases + start + j);
+                    Vector<double> size = Vector.AndNot(cell, signBit), slope = Vector.Load(gradients + start + j) ^ (cell & signBit);
+                    var turn = slope / (cell | signBit);
+                    var turned = Vector.AsVectorDouble(Vector.GreaterThanOrEqual(turn, largest));
+                    (sizes, slopes) = (sizes + size, slopes + slope);
+                    (turnedSizes, turnedSlopes) = (turnedSizes + (size & turned), turnedSlopes + (slope & turned));
+                    inside |= Vector.AndNot(Vector.GreaterThanOrEqual(turn, smallest), Vector.AsVectorInt64(turned)) & bits;
+                    size.Store(block + j);
+                    slope.Store(block + CellsPerMask + j);
+                    (Vector.AsVectorInt64(turn) - Vector.AsVectorInt64(smallest)).Store((long*)block + (2 * CellsPerMask) + j);
+                }
+
+                for (var mask = (ulong)Vector.Sum(inside); mask != 0; mask &= mask - 1)
+                {
+                    var cell = block + ulong.TrailingZeroCount(mask);
+                    var key = ((long*)cell)[2 * CellsPerMask];
+                    buckets[(key + bins[key >> shift]) >> shift] += Vector128.Create(cell[0], cell[CellsPerMask]);
+                }
+            }
+        }
+
+        var line = Vector128.Create(Vector.Sum(sizes - turnedSizes - turnedSizes), Vector.Sum(slopes - turnedSlopes - turnedSlopes));
+        for (var k = _epsilons.Length - 1; k >= 0; k--)
+        {
+            sums[_positions[k]] += line[0] + (line[1] / _epsilons[k]);
+            line -= _buckets[k] + _buckets[k];
+        }
+
+        return cells;
+    }
+
+    private static long Key(double epsilon, double[] epsilons) =>
+        BitConverter.DoubleToInt64Bits(epsilon) - BitConverter.DoubleToInt64Bits(epsilons[0]);
+}
