@@ -30,6 +30,8 @@ public sealed class Matrix
     /// <summary>Every cell, row by row.</summary>
     public Span<double> Values => _storage.AsSpan(_start, Rows * Columns);
 
+    internal bool HasNegativeCell => Values.ContainsAnyInRange(double.MinValue, -double.Epsilon);
+
     /// <summary>The cell in row <paramref name="row"/> and column <paramref name="column"/>, both from 0.</summary>
     public ref double this[int row, int column] => ref Row(row)[column];
 

@@ -9,6 +9,9 @@ namespace SignedOT.Numerics;
 /// </summary>
 internal sealed class Scratch : IDisposable
 {
+    private const int LargeBuffer = 1 << 20;
+    private const int SmallBuffersKept = 64;
+
     private static readonly List<double[]> Idle = [];
 
     private readonly List<double[]> _lent = [];
@@ -36,15 +39,6 @@ internal sealed class Scratch : IDisposable
         _lent.Clear();
     }
 
-    /// <summary>Gives the idle buffers back to the garbage collector.</summary>
-    public static void Trim()
-    {
-        lock (Idle)
-        {
-            Idle.Clear();
-        }
-    }
-
     private static double[] Take(int length)
     {
         // Sizes are rounded up by at most a sixteenth, so that a padded and an unpadded matrix can share a buffer.
@@ -62,7 +56,8 @@ internal sealed class Scratch : IDisposable
             }
 
             // Nothing fits, so the work has changed shape: let go of as much as is about to be allocated, oldest first.
-            for (long freed = 0; freed < size && Idle.Count > 0 && Idle.Count >= KeptBuffers(size); Idle.RemoveAt(0))
+            var kept = size > LargeBuffer ? 0 : SmallBuffersKept;
+            for (long freed = 0; freed < size && Idle.Count > kept; Idle.RemoveAt(0))
             {
                 freed += Idle[0].Length;
             }
@@ -70,6 +65,4 @@ internal sealed class Scratch : IDisposable
 
         return AlignedBuffers.Allocate(size);
     }
-
-    private static int KeptBuffers(int size) => size > 1 << 20 ? 0 : 64;
 }

@@ -8,7 +8,7 @@ namespace SignedOT.Numerics.Couplings;
 internal sealed class Baseline(Matrix? pattern, FreeCells free, Scratch scratch)
 {
     private readonly Weights _positive = free.Restrict(pattern, PatternSign.Positive, scratch);
-    private readonly Weights? _negative = HasNegativeCell(pattern) ? free.Restrict(pattern, PatternSign.Negative, scratch) : null;
+    private readonly Weights? _negative = pattern is { HasNegativeCell: true } ? free.Restrict(pattern, PatternSign.Negative, scratch) : null;
 
     /// <summary>Adds <paramref name="sign"/> times the fitted levels, known cells included, to <paramref name="flows"/>.</summary>
     public MaximumEntropy AddFit(double[] totals, double[] known, double sign, Matrix flows, CancellationToken cancellation)
@@ -23,18 +23,5 @@ internal sealed class Baseline(Matrix? pattern, FreeCells free, Scratch scratch)
         }
 
         return fit;
-    }
-
-    private static bool HasNegativeCell(Matrix? matrix)
-    {
-        foreach (var value in matrix is null ? [] : matrix.Values)
-        {
-            if (value < 0)
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 }

@@ -86,6 +86,7 @@ internal sealed class Margins(int rows, int columns)
     }
 
     // With the other side's terms sorted, a line's negative cells come first, and a running sum gives their total.
+    [MethodImpl(Kernel.Loop)]
     private static void SumLines(double[] own, double[] other, Span<double> sums, Span<double> absoluteSums)
     {
         double[] sorted = [.. other], running = new double[other.Length + 1];
@@ -98,7 +99,14 @@ internal sealed class Margins(int rows, int columns)
         var total = Vectors.Sum(other);
         for (var i = 0; i < own.Length; i++)
         {
-            var negative = Array.BinarySearch(sorted, -own[i]) is var found && found < 0 ? ~found : found;
+            // A binary search with no branch to mispredict.
+            var (negative, zero) = (0, -own[i]);
+            for (var step = 1 << int.Log2(sorted.Length); step > 0; step /= 2)
+            {
+                var next = Math.Min(negative + step, sorted.Length);
+                negative += (next - negative) * Unsafe.BitCast<bool, byte>(sorted[next - 1] < zero);
+            }
+
             sums[i] = (other.Length * own[i]) + total;
             absoluteSums[i] = Math.Abs(sums[i] - (2 * ((negative * own[i]) + running[negative])));
         }

@@ -60,7 +60,7 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
         }
 
         FillOutside(matrix, _sides, withDiagonal: !forbidSelfFlows);
-        return (Store(matrix), System.Numerics.Tensors.TensorPrimitives.Min<double>(matrix.Values) < 0);
+        return (Store(matrix), matrix.HasNegativeCell);
     }
 
     public MatrixRef? Distances(Table table)
