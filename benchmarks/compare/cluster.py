@@ -41,11 +41,15 @@ def beside_dask(folder: Path) -> Iterator[list[str]]:
 
 
 def scaling(folder: Path) -> Iterator[list[str]]:
-    yield ["one worker", "two workers", "ratio"]
-    studies = [panels.national(folder / str(seed), changes=300, seed=seed) for seed in range(3)]
+    """The two clusters take turns, because a shared machine's speed drifts. The busy share does not depend on that speed."""
+    yield ["workers", "time", "speed-up", "its range", "share of the time that slots were computing"]
+    sweep = {"generators": panels.generators(["laplacian", "path"], [1, 0.5]), "references": ["size"]}
+    studies = [panels.write(folder / str(seed), 2274, 24, sweep, seed=seed) for seed in range(5)]
     cores = sorted(os.sched_getaffinity(0))
-    times = []
-    for count in (1, 2):
-        with cluster(folder, "SQLite", [*cores[:count]]) as running:
-            times.append(median(running.submit(study) for study in studies))
-    yield [f"{times[0]:.1f} s", f"{times[1]:.1f} s", f"{times[0] / times[1]:.2f}×"]
+    with cluster(folder, "SQLite", [cores[0]]) as one, cluster(folder, "SQLite", [cores[0], cores[1]]) as two:
+        turns = [(one.submit(study), two.submit(study)) for study in studies]
+        for count, running in [(1, one), (2, two)]:
+            times = [turn[count - 1] for turn in turns]
+            gains = [turn[0] / turn[count - 1] for turn in turns]
+            busy = running.compute_seconds() / count / sum(times)
+            yield [str(count), f"{median(times):.1f} s", f"{median(gains):.2f}×", f"{min(gains):.2f} to {max(gains):.2f}", f"{busy:.0%}"]

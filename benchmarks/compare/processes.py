@@ -1,6 +1,7 @@
 """Starts and measures the program's processes, and a private PostgreSQL."""
 
 import glob
+import json
 import os
 import re
 import shutil
@@ -36,6 +37,10 @@ class Cluster:
     def submit(self, study: Path) -> float:
         """Seconds for the whole client process: it reads and uploads the study, and returns once every result is stored."""
         return measure([SIGNEDOT, "submit", study, "--server", self.url, "--wait", "--no-analysis"]).seconds
+
+    def compute_seconds(self) -> float:
+        workers = json.loads(subprocess.check_output([SIGNEDOT, "workers", "--server", self.url, "--json"]))
+        return float(sum(worker["compute_seconds"] for worker in workers))
 
 
 def measure(command: Command) -> Usage:
