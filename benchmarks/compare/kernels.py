@@ -1,8 +1,10 @@
 """The kernels on one thread, beside FFTW and beside loops that only move the same bytes or do the same arithmetic."""
 
 import json
+import math
+import tempfile
 import timeit
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
 
@@ -12,7 +14,7 @@ import pyfftw
 from .processes import KERNELS, measure
 
 
-def fftw_round_trip(size: int) -> float:
+def fftw_round_trip(size: int) -> Callable[[], None]:
     matrix, result = (pyfftw.empty_aligned((size, size)) for _ in range(2))
     spectrum = pyfftw.empty_aligned((size, size // 2 + 1), "complex128")
     forward = pyfftw.FFTW(matrix, spectrum, axes=(0, 1), flags=["FFTW_MEASURE"])
@@ -29,24 +31,34 @@ def fftw_round_trip(size: int) -> float:
         np.multiply(parts, gains, out=parts)
         inverse.execute()
 
-    return median(timeit.repeat(once, number=1, repeat=11)) * 1e3
+    return once
+
+
+def benchmark(pattern: str, folder: Path) -> dict[str, float]:
+    """Median milliseconds, by method."""
+    results = Path(tempfile.mkdtemp(dir=folder))
+    measure([KERNELS, "--filter", pattern, "--exporters", "json", "--artifacts", results])
+    cases = [case for report in results.glob("results/*.json") for case in json.loads(report.read_text())["Benchmarks"]]
+    return {case["Method"]: case["Statistics"]["Median"] / 1e6 for case in cases}
 
 
 def beside_fftw_and_limits(folder: Path) -> Iterator[list[str]]:
-    yield ["kernel", "signedot", "FFTW", "ratio", "the machine's limit", "share of it reached"]
-    measure([KERNELS, "--filter", "*", "--exporters", "json", "--artifacts", folder])
-    milliseconds = {
-        f"{case['Method']} {case['Parameters']}".strip(): case["Statistics"]["Median"] / 1e6
-        for report in folder.glob("results/*.json")
-        for case in json.loads(report.read_text())["Benchmarks"]
-    }
+    yield ["kernel", "signedot", "FFTW", "ratio", "memory limit", "arithmetic limit", "share of the nearer limit"]
+    solver = benchmark("*SolverBenchmarks*", folder)
     for size in (1024, 2048, 4548):
-        own, limit, peer = milliseconds[f"RoundTrip Size={size}"], milliseconds[f"ThreePasses Size={size}"], fftw_round_trip(size)
-        beside_peer = [f"{own:.1f} ms", f"{peer:.1f} ms", f"{peer / own:.1f}×"]
-        yield [f"round trip, {size:,}²", *beside_peer, f"memory: {limit:.1f} ms", f"{limit / own:.0%}"]
-    for name, kernel, bound in [
-        ("32 ε at 1,024²", "EpsilonGrid", "GridMultiplyAdds"),
-        ("a step at 4,548²", "LowRankStep", "StepMultiplyAdds"),
+        # FFTW runs just before and just after, because a shared machine's speed drifts.
+        fftw = fftw_round_trip(size)
+        before = timeit.repeat(fftw, number=1, repeat=15)
+        times = benchmark(f"*TransformBenchmarks*{size}*", folder)
+        peer = median(before + timeit.repeat(fftw, number=1, repeat=15)) * 1e3
+
+        # The customary count for a real transform is 2.5 N log2 N operations, and a multiply-add is two.
+        arithmetic = 2.5 * size**2 * math.log2(size**2) * solver["GridMultiplyAdds"] / (32 * 1024**2)
+        own, memory = times["RoundTrip"], times["ThreePasses"]
+        limits = [f"{memory:.1f} ms", f"{arithmetic:.1f} ms", f"{max(memory, arithmetic) / own:.0%}"]
+        yield [f"round trip, {size:,}²", f"{own:.1f} ms", f"{peer:.1f} ms", f"{peer / own:.2f}×", *limits]
+    for name, own, limit in [
+        ("32 values of ε, 1,024²", solver["EpsilonGrid"], solver["GridMultiplyAdds"]),
+        ("one low-rank step, 4,548²", solver["LowRankStep"], solver["StepMultiplyAdds"]),
     ]:
-        own, limit = milliseconds[kernel], milliseconds[bound]
-        yield [name, f"{own:.1f} ms", "", "", f"arithmetic: {limit:.1f} ms", f"{limit / own:.0%}"]
+        yield [name, f"{own:.1f} ms", "", "", "", f"{limit:.1f} ms", f"{limit / own:.0%}"]

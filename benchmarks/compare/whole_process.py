@@ -1,4 +1,4 @@
-"""Whole runs of `signedot run`, from the process's start to its exit, each on a new store."""
+"""Whole runs of `signedot run`, from the process's start to its exit."""
 
 import tempfile
 import time
@@ -39,16 +39,17 @@ def beside_numpy(folder: Path) -> Iterator[list[str]]:
 
 def alone(folder: Path) -> Iterator[list[str]]:
     yield ["run", "time", "peak memory", "store", "most steps"]
-    measure([SIGNEDOT, "sample", folder / "national", "--national"])
-    national = folder / "national/study.yaml"
-    cases: list[tuple[str, Path, list[str]]] = [
-        ("the README's example", ROOT / "examples/crisis/study.yaml", []),
-        ("4,548 banks, solves only", national, ["--no-analysis", "--no-report"]),
-        ("4,548 banks, with the analysis", national, ["--no-report"]),
-        ("4,548 banks, with the report too", national, []),
-    ]
-    for name, study, options in cases:
-        usage, place = sorted((run(study, folder, *options) for _ in range(REPEATS)), key=lambda pair: pair[0].seconds)[REPEATS // 2]
-        stored = sum(file.stat().st_size for file in (place / "store").iterdir()) / 2**20
-        steps = pd.read_csv(place / "out/solves.csv")["iterations"].max()
-        yield [name, f"{usage.seconds:.1f} s", f"{usage.peak_megabytes:,.0f} MB", f"{stored:.0f} MB", str(steps)]
+    runs = [run(ROOT / "examples/crisis/study.yaml", folder) for _ in range(REPEATS)]
+    yield describe("the README's example", *sorted(runs, key=lambda pair: pair[0].seconds)[REPEATS // 2])
+
+    # Each of these finds the work of those before it in the store, and so times only what it adds.
+    measure([SIGNEDOT, "sample", folder, "--national"])
+    for name, options in [("solves", "--no-analysis --no-report"), ("analysis", "--no-report"), ("report", "")]:
+        usage = measure([SIGNEDOT, "run", folder / "study.yaml", "--out", folder / "out", "--store", folder / "store", *options.split()])
+        yield describe(f"4,548 banks: {name}", usage, folder)
+
+
+def describe(name: str, usage: Usage, place: Path) -> list[str]:
+    stored = sum(file.stat().st_size for file in (place / "store").iterdir()) / 2**20
+    steps = pd.read_csv(place / "out/solves.csv")["iterations"].max()
+    return [name, f"{usage.seconds:.1f} s", f"{usage.peak_megabytes:,.0f} MB", f"{stored:.0f} MB", str(steps)]

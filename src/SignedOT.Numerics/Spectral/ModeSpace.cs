@@ -115,7 +115,7 @@ internal sealed unsafe class ModeSpace
         {
             RowBasis.Forward(strips[strip], modes, modes + Rows);
             var first = *(double*)modes;
-            DivideStrip(modes, rowScales, laneScales + strip);
+            DivideStrip(modes, rowScales, laneScales + strip, strips[strip + 1]);
             if (strip == 0 && rowScales[0] + columnScales[0] == 0)
             {
                 *(double*)modes = first / ConstantScale;
@@ -127,14 +127,16 @@ internal sealed unsafe class ModeSpace
         _rowPass.Inverse(strips, rows, columns, sink);
     }
 
+    // Dividing leaves the memory bus idle, so the next strip is fetched meanwhile.
     [MethodImpl(Kernel.Loop)]
-    private static void DivideStrip(Packet* modes, double[] rowScales, Packet* laneScales)
+    private static void DivideStrip(Packet* modes, double[] rowScales, Packet* laneScales, Packet* next)
     {
         var lanes = *laneScales;
         foreach (var rowScale in rowScales)
         {
             var scale = Vector.Create(rowScale);
             *modes = new Packet(modes->Real / (scale + lanes.Real), modes->Imaginary / (scale + lanes.Imaginary));
+            Packet.Prefetch(next++);
             modes++;
         }
     }

@@ -137,3 +137,43 @@ internal readonly unsafe struct Radix7 : IButterfly
         x[4 * stride] = TTwiddle.Apply(even.PlusI(odd), twiddles + 3);
     }
 }
+
+internal readonly unsafe struct Radix8 : IButterfly
+{
+    private const double RootHalf = 0.70710678118654752440;
+
+    public static int Radix => 8;
+
+    [MethodImpl(Kernel.Inline)]
+    public static void Run<TTwiddle>(Packet* x, nint stride, Complex* twiddles) where TTwiddle : struct, ITwiddle
+    {
+        // The odd samples' transform of length 4, with its second and fourth outputs turned by an eighth and three eighths.
+        Packet a = x[stride], b = x[3 * stride], c = x[5 * stride], d = x[7 * stride];
+        Packet sum = a + c, otherSum = b + d, difference = a - c, otherDifference = b - d;
+        Packet odd0 = sum + otherSum, odd2 = sum - otherSum;
+        Packet odd1 = difference.MinusI(otherDifference), odd3 = difference.PlusI(otherDifference);
+        odd1 = Vector.Create(RootHalf) * odd1.MinusI(odd1);
+        odd3 = Vector.Create(RootHalf) * odd3.PlusI(odd3);
+
+        a = x[0];
+        b = x[2 * stride];
+        c = x[4 * stride];
+        d = x[6 * stride];
+        difference = a - c;
+        otherDifference = b - d;
+        sum = a + c;
+        otherSum = b + d;
+        var even = sum + otherSum;
+        x[0] = even + odd0;
+        x[4 * stride] = TTwiddle.Apply(even - odd0, twiddles + 3);
+        even = sum - otherSum;
+        x[2 * stride] = TTwiddle.Apply(even.MinusI(odd2), twiddles + 1);
+        x[6 * stride] = TTwiddle.Apply(even.PlusI(odd2), twiddles + 5);
+        even = difference.MinusI(otherDifference);
+        x[stride] = TTwiddle.Apply(even + odd1, twiddles);
+        x[5 * stride] = TTwiddle.Apply(even - odd1, twiddles + 4);
+        even = difference.PlusI(otherDifference);
+        x[3 * stride] = TTwiddle.Apply(even - odd3, twiddles + 2);
+        x[7 * stride] = TTwiddle.Apply(even + odd3, twiddles + 6);
+    }
+}

@@ -5,18 +5,23 @@ namespace SignedOT.Numerics.Transforms;
 /// <summary>Splits a length into stages, and picks the method for a large prime by estimated cost.</summary>
 internal static class Factorisation
 {
-    private const int LargestButterfly = 7;
+    private const int LargestButterfly = 8;
 
     /// <summary>The last stage has no twiddle factors, so the costliest radix goes there.</summary>
     public static List<int> Radices(int length)
     {
         var radices = new List<int>();
-        for (; length % 4 == 0; length /= 4)
+        var twos = int.TrailingZeroCount(length);
+        length >>= twos;
+        while (twos > 0)
         {
-            radices.Add(4);
+            // Fours until the rest divides into eights, so that there is a two only when it is the only one.
+            var bits = twos == 1 ? 1 : twos % 3 == 0 ? 3 : 2;
+            radices.Add(1 << bits);
+            twos -= bits;
         }
 
-        for (var prime = 2; length > 1; prime++)
+        for (var prime = 3; length > 1; prime++)
         {
             for (; length % prime == 0; length /= prime)
             {

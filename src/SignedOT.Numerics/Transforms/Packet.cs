@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace SignedOT.Numerics.Transforms;
 
@@ -20,6 +21,16 @@ internal readonly struct Packet(Vector<double> real, Vector<double> imaginary)
     }
 
     public static int RoundUp(int count) => (count + Width - 1) / Width * Width;
+
+    /// <summary>A hint that memory will soon be wanted. Any address is safe.</summary>
+    [MethodImpl(Kernel.Inline)]
+    public static unsafe void Prefetch(void* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(address);
+        }
+    }
 
     [MethodImpl(Kernel.Inline)]
     public static Packet operator +(Packet a, Packet b) => new(a.Real + b.Real, a.Imaginary + b.Imaginary);

@@ -14,7 +14,7 @@ internal abstract unsafe class Stage(int radix, int stride)
 
     public abstract void Run(Packet* x, int blocks, Packet* work);
 
-    /// <param name="radix">2, 4 or an odd prime.</param>
+    /// <param name="radix">2, 4, 8 or an odd prime.</param>
     /// <param name="stride">The distance between a butterfly's samples.</param>
     /// <param name="twiddles">radix − 1 factors for each butterfly of a block, or none where they are all 1.</param>
     public static Stage Create(int radix, int stride, Complex[] twiddles) => radix switch
@@ -24,6 +24,7 @@ internal abstract unsafe class Stage(int radix, int stride)
         4 => Create<Radix4>(stride, twiddles),
         5 => Create<Radix5>(stride, twiddles),
         7 => Create<Radix7>(stride, twiddles),
+        8 => Create<Radix8>(stride, twiddles),
         _ => Factorisation.PrefersRader(radix) ? new RaderStage(radix, stride, twiddles) : new BluesteinStage(radix, stride, twiddles),
     };
 

@@ -15,53 +15,53 @@ internal readonly unsafe struct Tiles(double* start, nint rowStride, nint tileSt
 {
     private const int Block = 4;
 
+    // Tiles that lie far apart defeat the processor's own prefetching.
+    private const int TilesAhead = 3;
+
     /// <summary>Column j goes to packet <c>slots[j]</c>. The slots are a whole number of tiles.</summary>
     [MethodImpl(Kernel.Loop)]
-    public void ToPackets(Packet* packets, ReadOnlySpan<int> slots)
-    {
-        var (tile, stride, step) = ((nint)start, rowStride, tileStride * sizeof(double));
-        fixed (int* first = slots)
-        {
-            for (int* slot = first, end = first + slots.Length; slot < end; tile += step)
-            {
-                for (var column = 0; column < Packet.Width; column += Block, slot += Block)
-                {
-                    double* a = (double*)(packets + slot[0]), b = (double*)(packets + slot[1]);
-                    double* c = (double*)(packets + slot[2]), d = (double*)(packets + slot[3]);
-                    var row = (double*)tile + column;
-                    for (var lane = 0; lane < Packet.Width; lane += Block, row += Block * stride)
-                    {
-                        Transpose(row, row + stride, row + (2 * stride), row + (3 * stride), a + lane, b + lane, c + lane, d + lane);
-                    }
-                }
-            }
-        }
-    }
+    public void ToPackets(Packet* packets, ReadOnlySpan<int> slots) => Exchange(packets, slots, toPackets: true);
 
     /// <summary>Column j comes from packet <c>slots[j]</c>.</summary>
     [MethodImpl(Kernel.Loop)]
-    public void FromPackets(Packet* packets, ReadOnlySpan<int> slots)
+    public void FromPackets(Packet* packets, ReadOnlySpan<int> slots) => Exchange(packets, slots, toPackets: false);
+
+    [MethodImpl(Kernel.Inline)]
+    private void Exchange(Packet* packets, ReadOnlySpan<int> slots, bool toPackets)
     {
-        var (tile, stride, step) = ((nint)start, rowStride, tileStride * sizeof(double));
+        var (stride, step) = (rowStride, tileStride);
         fixed (int* first = slots)
         {
+            var tile = start;
             for (int* slot = first, end = first + slots.Length; slot < end; tile += step)
             {
+                for (var row = 0; row < Packet.Width && step > Packet.Width; row++)
+                {
+                    Packet.Prefetch(tile + (TilesAhead * step) + (row * stride));
+                }
+
                 for (var column = 0; column < Packet.Width; column += Block, slot += Block)
                 {
                     double* a = (double*)(packets + slot[0]), b = (double*)(packets + slot[1]);
                     double* c = (double*)(packets + slot[2]), d = (double*)(packets + slot[3]);
-                    var row = (double*)tile + column;
+                    var row = tile + column;
                     for (var lane = 0; lane < Packet.Width; lane += Block, row += Block * stride)
                     {
-                        Transpose(a + lane, b + lane, c + lane, d + lane, row, row + stride, row + (2 * stride), row + (3 * stride));
+                        if (toPackets)
+                        {
+                            Transpose(row, row + stride, row + (2 * stride), row + (3 * stride), a + lane, b + lane, c + lane, d + lane);
+                        }
+                        else
+                        {
+                            Transpose(a + lane, b + lane, c + lane, d + lane, row, row + stride, row + (2 * stride), row + (3 * stride));
+                        }
                     }
                 }
             }
         }
     }
 
-    // Portable vectors have no two-source shuffle, so this is the one place that names an instruction set.
+    // Portable vectors have no two-source shuffle, so this names an instruction set, with plain copies for the others.
     [MethodImpl(Kernel.Inline)]
     private static void Transpose(double* a, double* b, double* c, double* d, double* w, double* x, double* y, double* z)
     {
