@@ -44,7 +44,7 @@ def scaling(folder: Path) -> Iterator[list[str]]:
     """The two clusters take turns, because a shared machine's speed drifts. The busy share does not depend on that speed."""
     yield ["workers", "time", "speed-up", "its range", "share of the time that slots were computing"]
     sweep = {"generators": panels.generators(["laplacian", "path"], [1, 0.5]), "references": ["size"]}
-    studies = [panels.write(folder / str(seed), 2274, 24, sweep, seed=seed) for seed in range(5)]
+    studies = [panels.write(folder / str(seed), 2274, 60, sweep, seed=seed) for seed in range(3)]
     cores = sorted(os.sched_getaffinity(0))
     with cluster(folder, "SQLite", [cores[0]]) as one, cluster(folder, "SQLite", [cores[0], cores[1]]) as two:
         turns = [(one.submit(study), two.submit(study)) for study in studies]

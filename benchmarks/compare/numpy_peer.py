@@ -14,7 +14,7 @@ from scipy import fft
 
 Array = NDArray[np.float64]
 CORES = len(os.sched_getaffinity(0))
-CACHED_ROWS = 32
+CACHED_ROWS = 64
 
 
 def gross_flows(study: Path) -> Array:
