@@ -10,17 +10,17 @@ internal static class Rebuilding
     public static void Coupling(this TaskInputs inputs, SolveTask task, SolvePotentials potentials, double epsilon, Matrix destination)
     {
         using var scratch = new Scratch();
-        var (problem, _) = inputs.Pose(task, scratch, CancellationToken.None);
-        var (first, second) = (potentials.TotalsPart.ToNumerics(), potentials.CostPart?.ToNumerics());
-        Solver.Rebuild(problem, task.Settings.ToOptions(), first, second, epsilon * potentials.EpsilonFactor, destination);
+        Rebuild(inputs.Pose(task, scratch, CancellationToken.None).Problem, task, potentials, epsilon, destination);
     }
 
-    /// <summary>NaN marks an entity that has no potential.</summary>
-    public static (double[] Rows, double[] Columns) Potentials(
-        this TaskInputs inputs, SolveTask task, SolvePotentials potentials, double epsilon)
+    /// <summary>Both from one fit of the reference, which is the costly step where its pattern is dense.</summary>
+    /// <returns>φ and ψ. NaN marks an entity that has no potential.</returns>
+    public static (double[] Rows, double[] Columns) CouplingAndPotentials(
+        this TaskInputs inputs, SolveTask task, SolvePotentials potentials, double epsilon, Matrix destination)
     {
         using var scratch = new Scratch();
         var (problem, _) = inputs.Pose(task, scratch, CancellationToken.None);
+        Rebuild(problem, task, potentials, epsilon, destination);
         return Solver.PotentialsAt(
             problem, potentials.TotalsPart.ToNumerics(), potentials.CostPart?.ToNumerics(), epsilon * potentials.EpsilonFactor);
     }
@@ -44,5 +44,11 @@ internal static class Rebuilding
         var (totals, known) = PeriodTotals.Read(inputs.Period(period).Start);
         destination.Values.Clear();
         inputs.Baseline(period, reference, scratch).AddFit(totals, known, 1, destination, CancellationToken.None);
+    }
+
+    private static void Rebuild(Problem problem, SolveTask task, SolvePotentials potentials, double epsilon, Matrix destination)
+    {
+        var (first, second) = (potentials.TotalsPart.ToNumerics(), potentials.CostPart?.ToNumerics());
+        Solver.Rebuild(problem, task.Settings.ToOptions(), first, second, epsilon * potentials.EpsilonFactor, destination);
     }
 }

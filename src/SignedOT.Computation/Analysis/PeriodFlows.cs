@@ -30,11 +30,8 @@ internal sealed class PeriodFlows
         TaskInputs inputs, SolveTask task, SolvePotentials potentials, double epsilon, bool twoSided, Scratch scratch)
     {
         var flows = scratch.Matrix(task.Period.Rows, task.Period.Columns);
-        inputs.Coupling(task, potentials, epsilon, flows);
-        return new PeriodFlows(inputs, task.Period, twoSided, flows, EndLevels)
-        {
-            Potentials = inputs.Potentials(task, potentials, epsilon),
-        };
+        var prices = inputs.CouplingAndPotentials(task, potentials, epsilon, flows);
+        return new PeriodFlows(inputs, task.Period, twoSided, flows, EndLevels) { Potentials = prices };
 
         // The model estimates changes alone, so they are added to the usual estimate of the levels that they start from.
         void EndLevels(Matrix levels)
