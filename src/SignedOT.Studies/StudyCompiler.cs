@@ -2,7 +2,6 @@ using SignedOT.Protocol;
 using SignedOT.Studies.Compiling;
 using SignedOT.Studies.Panels;
 using SignedOT.Studies.Settings;
-using SignedOT.Studies.Tables;
 
 namespace SignedOT.Studies;
 

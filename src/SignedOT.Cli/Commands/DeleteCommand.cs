@@ -2,7 +2,7 @@ using System.CommandLine;
 using SignedOT.Cli.Running;
 using SignedOT.Cli.Terminal;
 using SignedOT.Hosting;
-using SignedOT.Studies;
+using SignedOT.Protocol;
 
 namespace SignedOT.Cli.Commands;
 

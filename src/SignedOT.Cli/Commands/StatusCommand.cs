@@ -4,7 +4,6 @@ using SignedOT.Cli.Running;
 using SignedOT.Cli.Terminal;
 using SignedOT.Hosting;
 using SignedOT.Protocol;
-using SignedOT.Studies;
 
 namespace SignedOT.Cli.Commands;
 

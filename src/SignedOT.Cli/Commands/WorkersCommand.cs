@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using SignedOT.Cli.Terminal;
 using SignedOT.Client;
 using SignedOT.Protocol;
-using SignedOT.Studies;
 
 namespace SignedOT.Cli.Commands;
 

@@ -7,6 +7,7 @@ using SignedOT.Client;
 using SignedOT.Hosting;
 using SignedOT.Studies;
 using SignedOT.Studies.Revisions;
+using SignedOT.Tables;
 
 namespace SignedOT.Cli.Datasets;
 

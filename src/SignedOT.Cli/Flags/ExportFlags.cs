@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Globalization;
 using SignedOT.Protocol;
 using SignedOT.Reporting;
-using SignedOT.Studies;
 
 namespace SignedOT.Cli.Flags;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
-using SignedOT.Studies;
+using SignedOT.Protocol;
 
 namespace SignedOT.Cli.Flags;
 

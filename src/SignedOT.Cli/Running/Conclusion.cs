@@ -1,7 +1,6 @@
 using SignedOT.Cli.Terminal;
 using SignedOT.Protocol;
 using SignedOT.Reporting;
-using SignedOT.Studies;
 
 namespace SignedOT.Cli.Running;
 

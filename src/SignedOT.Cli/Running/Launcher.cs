@@ -4,7 +4,6 @@ using System.CommandLine.Parsing;
 using SignedOT.Cli.Commands;
 using SignedOT.Cli.Terminal;
 using SignedOT.Protocol;
-using SignedOT.Studies;
 
 namespace SignedOT.Cli.Running;
 

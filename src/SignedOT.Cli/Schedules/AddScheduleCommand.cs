@@ -6,7 +6,6 @@ using SignedOT.Cli.Terminal;
 using SignedOT.Client;
 using SignedOT.Hosting;
 using SignedOT.Protocol;
-using SignedOT.Studies;
 using SignedOT.Studies.Revisions;
 
 namespace SignedOT.Cli.Schedules;

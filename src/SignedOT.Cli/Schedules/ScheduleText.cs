@@ -2,7 +2,6 @@ using System.Globalization;
 using Google.Protobuf.WellKnownTypes;
 using SignedOT.Cli.Terminal;
 using SignedOT.Protocol;
-using SignedOT.Studies;
 using SignedOT.Studies.Revisions;
 
 namespace SignedOT.Cli.Schedules;

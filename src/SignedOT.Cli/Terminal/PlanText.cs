@@ -1,5 +1,4 @@
 using SignedOT.Protocol;
-using SignedOT.Studies;
 
 namespace SignedOT.Cli.Terminal;
 

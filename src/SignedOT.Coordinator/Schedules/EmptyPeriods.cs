@@ -1,5 +1,4 @@
 using SignedOT.Protocol;
-using SignedOT.Studies;
 using SignedOT.Studies.Planning;
 
 namespace SignedOT.Coordinator.Schedules;

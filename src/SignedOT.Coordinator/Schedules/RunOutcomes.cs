@@ -1,6 +1,5 @@
 using SignedOT.Coordinator.Submission;
 using SignedOT.Protocol;
-using SignedOT.Studies;
 using SignedOT.Studies.Planning;
 using SignedOT.Studies.Revisions;
 

@@ -1,6 +1,5 @@
 using Quartz;
 using SignedOT.Protocol;
-using SignedOT.Studies;
 
 namespace SignedOT.Coordinator.Schedules;
 

@@ -5,7 +5,6 @@ using Polly;
 using Polly.Retry;
 using SignedOT.Protocol;
 using SignedOT.Store.Schedules;
-using SignedOT.Studies;
 using SignedOT.Studies.Revisions;
 
 namespace SignedOT.Coordinator.Schedules;

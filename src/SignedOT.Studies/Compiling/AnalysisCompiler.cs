@@ -1,8 +1,7 @@
 using SignedOT.Protocol;
 using SignedOT.Studies.Panels;
 using SignedOT.Studies.Settings;
-using SignedOT.Studies.Tables;
-using SignedOT.Studies.Tables.Cells;
+using SignedOT.Tables.Cells;
 
 namespace SignedOT.Studies.Compiling;
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SignedOT.Protocol;
 using SignedOT.Studies.Settings;
 
 namespace SignedOT.Studies.Panels;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SignedOT.Studies.Tables;
 
 namespace SignedOT.Studies.Panels;
 

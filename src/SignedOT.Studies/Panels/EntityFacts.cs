@@ -1,5 +1,5 @@
+using SignedOT.Protocol;
 using SignedOT.Studies.Settings;
-using SignedOT.Studies.Tables;
 
 namespace SignedOT.Studies.Panels;
 

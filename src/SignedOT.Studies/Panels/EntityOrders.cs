@@ -1,5 +1,4 @@
 using SignedOT.Studies.Settings;
-using SignedOT.Studies.Tables;
 
 namespace SignedOT.Studies.Panels;
 

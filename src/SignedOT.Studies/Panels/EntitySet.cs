@@ -1,5 +1,5 @@
-using SignedOT.Studies.Tables;
-using SignedOT.Studies.Tables.Cells;
+using SignedOT.Protocol;
+using SignedOT.Tables.Cells;
 
 namespace SignedOT.Studies.Panels;
 

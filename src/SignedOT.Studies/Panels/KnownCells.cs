@@ -1,4 +1,4 @@
-using SignedOT.Studies.Tables;
+using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Panels;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using SignedOT.Numerics;
-using SignedOT.Studies.Tables;
+using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Panels;
 

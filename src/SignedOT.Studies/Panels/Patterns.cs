@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using SignedOT.Numerics;
 using SignedOT.Protocol;
-using SignedOT.Studies.Tables;
 
 namespace SignedOT.Studies.Panels;
 

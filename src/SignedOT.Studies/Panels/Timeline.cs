@@ -1,6 +1,6 @@
+using SignedOT.Protocol;
 using SignedOT.Studies.Settings;
-using SignedOT.Studies.Tables;
-using SignedOT.Studies.Tables.Cells;
+using SignedOT.Tables.Cells;
 
 namespace SignedOT.Studies.Panels;
 

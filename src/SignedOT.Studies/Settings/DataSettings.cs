@@ -1,5 +1,3 @@
-using SignedOT.Studies.Tables;
-
 namespace SignedOT.Studies.Settings;
 
 internal enum BalancePolicy

@@ -1,3 +1,5 @@
+using SignedOT.Protocol;
+
 namespace SignedOT.Studies.Settings;
 
 /// <summary>The numbers that a key takes, and the words for them.</summary>

@@ -1,5 +1,4 @@
 using SignedOT.Protocol;
-using SignedOT.Studies.Tables;
 
 namespace SignedOT.Studies.Settings;
 

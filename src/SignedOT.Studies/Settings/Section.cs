@@ -2,7 +2,8 @@ using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using SignedOT.Studies.Tables.Cells;
+using SignedOT.Protocol;
+using SignedOT.Tables.Cells;
 
 namespace SignedOT.Studies.Settings;
 

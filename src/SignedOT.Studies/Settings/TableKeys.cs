@@ -1,5 +1,5 @@
-using SignedOT.Studies.Tables;
-using SignedOT.Studies.Tables.Formats;
+using SignedOT.Protocol;
+using SignedOT.Tables.Formats;
 
 namespace SignedOT.Studies.Settings;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using SignedOT.Protocol;
-using SignedOT.Studies.Tables.Formats;
+using SignedOT.Tables.Formats;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 

@@ -2,9 +2,8 @@ using System.Text;
 using SignedOT.Protocol;
 using SignedOT.Studies.Panels;
 using SignedOT.Studies.Settings;
-using SignedOT.Studies.Tables;
-using SignedOT.Studies.Tables.Cells;
-using SignedOT.Studies.Tables.Layouts;
+using SignedOT.Tables.Cells;
+using SignedOT.Tables.Layouts;
 
 namespace SignedOT.Studies.Starting;
 

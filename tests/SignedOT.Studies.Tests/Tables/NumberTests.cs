@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using SignedOT.Studies.Tables.Cells;
+using SignedOT.Tables.Cells;
 
 namespace SignedOT.Studies.Tests.Tables;
 

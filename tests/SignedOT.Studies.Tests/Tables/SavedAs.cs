@@ -3,7 +3,7 @@ using System.Text;
 using ClosedXML.Excel;
 using Parquet;
 using Parquet.Schema;
-using SignedOT.Studies.Tables.Formats;
+using SignedOT.Tables.Formats;
 
 namespace SignedOT.Studies.Tests.Tables;
 

@@ -1,0 +1,83 @@
+using System.Reflection;
+using Parquet;
+using Parquet.Schema;
+
+namespace SignedOT.Tables.Formats;
+
+/// <summary>Parquet's flat columns. The column names are line 1, as they would be in a CSV file.</summary>
+internal static class ParquetFile
+{
+    public static Grid Read(ReadOnlyMemory<byte> content)
+    {
+        ParquetFooter.Check(content.Span);
+
+        // The stream is in memory, so nothing here ever waits.
+        return ReadAsync(content).GetAwaiter().GetResult();
+    }
+
+    private static async Task<Grid> ReadAsync(ReadOnlyMemory<byte> content)
+    {
+        await using var reader = await ParquetReader.CreateAsync(new FiniteStream(content)).ConfigureAwait(false);
+        var fields = reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray).ToList();
+        var cells = new TypedCells();
+        fields.ForEach(field => cells.Add(field.Name));
+        cells.EndRow();
+        for (var index = 0; index < reader.RowGroupCount; index++)
+        {
+            using var group = reader.OpenRowGroupReader(index);
+            FileFormats.CheckSize(Math.Max(group.RowGroup.TotalByteSize, checked(group.RowCount * sizeof(double) * fields.Count)));
+            var columns = new List<Array>();
+            foreach (var field in fields)
+            {
+                columns.Add(await ReadColumnAsync(group, field).ConfigureAwait(false));
+            }
+
+            for (var row = 0; row < group.RowCount; row++)
+            {
+                foreach (var column in columns)
+                {
+                    var value = column.GetValue(row);
+                    cells.Add(value is byte[] bytes ? System.Text.Encoding.UTF8.GetString(bytes) : value);
+                }
+
+                cells.EndRow();
+            }
+        }
+
+        return cells.ToGrid();
+    }
+
+    private static async Task<Array> ReadColumnAsync(ParquetRowGroupReader group, DataField field)
+    {
+        if (field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>))
+        {
+            var texts = new string?[group.RowCount];
+            await group.ReadAsync(field, texts.AsMemory()).ConfigureAwait(false);
+            return texts;
+        }
+
+        if (field.ClrType == typeof(byte[]) || field.ClrType == typeof(ReadOnlyMemory<byte>))
+        {
+            var blobs = new byte[]?[group.RowCount];
+            await group.ReadAsync(field, blobs.AsMemory()).ConfigureAwait(false);
+            return blobs;
+        }
+
+        var read = typeof(ParquetFile).GetMethod(nameof(ReadValuesAsync), BindingFlags.NonPublic | BindingFlags.Static)!;
+        return await ((Task<Array>)read.MakeGenericMethod(field.ClrType).Invoke(null, [group, field])!).ConfigureAwait(false);
+    }
+
+    private static async Task<Array> ReadValuesAsync<T>(ParquetRowGroupReader group, DataField field) where T : struct
+    {
+        if (field.IsNullable)
+        {
+            var optional = new T?[group.RowCount];
+            await group.ReadAsync(field, optional.AsMemory()).ConfigureAwait(false);
+            return optional;
+        }
+
+        var values = new T[group.RowCount];
+        await group.ReadAsync(field, values.AsMemory()).ConfigureAwait(false);
+        return values;
+    }
+}

@@ -1,0 +1,99 @@
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+using SignedOT.Protocol;
+using SignedOT.Tables.Cells;
+
+namespace SignedOT.Tables.Formats;
+
+/// <summary>Excel's xlsx and xls.</summary>
+internal static class Workbook
+{
+    private const int MostRows = 1 << 20;
+    private const int MostColumns = 1 << 14;
+
+    /// <returns>The sheet that is asked for, or else every sheet that is not empty.</returns>
+    public static List<Grid> Sheets(ReadOnlyMemory<byte> content, string? wanted)
+    {
+        if (content.Span[0] == 'P')
+        {
+            CheckArchive(content);
+        }
+
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        using var reader = ExcelReaderFactory.CreateReader(new FiniteStream(content));
+        var (names, sheets) = (new List<string>(), new List<Grid>());
+        do
+        {
+            names.Add(reader.Name);
+            if (wanted is null || Label.Key(wanted) == Label.Key(reader.Name))
+            {
+                sheets.Add(ReadSheet(reader));
+            }
+        }
+        while (reader.NextResult());
+
+        return sheets.Count == 0 && wanted is not null
+            ? throw new UnreadableFileException($"There is no sheet {Phrase.Quote(wanted)}. The sheets are {Phrase.Labels(names, 20)}.")
+            : sheets.FindAll(sheet => sheet.Rows > 0);
+    }
+
+    private static void CheckArchive(ReadOnlyMemory<byte> content)
+    {
+        using var archive = new ZipArchive(new FiniteStream(content));
+        FileFormats.CheckSize(archive.Entries.Sum(entry => entry.Length));
+        if (!archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase)))
+        {
+            throw new UnreadableFileException("This is a zip archive but no Excel workbook. Unpack it, or save the table as xlsx or CSV.");
+        }
+    }
+
+    private static Grid ReadSheet(IExcelDataReader reader)
+    {
+        if (reader.RowCount > MostRows || reader.FieldCount > MostColumns)
+        {
+            throw new InvalidDataException("A sheet claims to be larger than Excel allows");
+        }
+
+        FileFormats.CheckSize((long)reader.RowCount * reader.FieldCount);
+        var cells = new TypedCells();
+        var merges = (reader.MergeCells ?? []).Where(range => range.FromColumn >= 0 && range.FromColumn < reader.FieldCount)
+            .ToLookup(range => range.FromRow);
+        var (values, merged) = (new object?[reader.FieldCount], new (object? Label, int EndRow)[reader.FieldCount]);
+        for (var row = 0; reader.Read(); row++)
+        {
+            for (var column = 0; column < values.Length; column++)
+            {
+                values[column] = Value(reader, column);
+            }
+
+            foreach (var range in merges[row].Where(range => IsLabel(values[range.FromColumn])))
+            {
+                merged[range.FromColumn] = (values[range.FromColumn], range.ToRow + 1);
+            }
+
+            // A merged label holds for each row of numbers beside it, but a merged header does not for a row of units.
+            var hasNumber = Array.Exists(values, value => value is double or int);
+            for (var column = 0; column < values.Length; column++)
+            {
+                cells.Add(hasNumber && row < merged[column].EndRow ? merged[column].Label : values[column]);
+            }
+
+            cells.EndRow();
+        }
+
+        return cells.ToGrid(reader.ResultsCount > 1 ? reader.Name : null);
+    }
+
+    // An amount that is merged over two rows must not count twice, so only what cannot be one is repeated.
+    private static bool IsLabel(object? value) =>
+        value is DateTime || (value is string text && !NumberText.Read(Encoding.UTF8.GetBytes(text)).IsNumber);
+
+    // A code such as 007 is often the number 7 with the format 000.
+    private static object? Value(IExcelDataReader reader, int column) => reader.GetValue(column) switch
+    {
+        double number when double.IsInteger(number) && reader.GetNumberFormatString(column) is ['0', '0', ..] format
+            && !format.AsSpan().ContainsAnyExcept('0') => number.ToString(format, System.Globalization.CultureInfo.InvariantCulture),
+        var value => value,
+    };
+}

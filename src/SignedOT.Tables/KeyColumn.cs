@@ -1,0 +1,115 @@
+using System.Runtime.CompilerServices;
+using SignedOT.Tables.Cells;
+using SignedOT.Tables.Formats;
+
+namespace SignedOT.Tables;
+
+/// <summary>
+/// One of the labels that a table's values are filed under. It runs down the rows, or across the header as a matrix's columns and a wide
+/// panel's periods do. Each spelling is held once, numbered in the order that it first appears.
+/// </summary>
+internal sealed class KeyColumn
+{
+    private readonly int[] _ids;
+    private readonly List<string> _spellings = [];
+    private readonly List<string> _labels = [];
+    private readonly List<int> _firstLines = [];
+
+    private KeyColumn(int length, bool isAcross) => (_ids, IsAcross) = (new int[length], isAcross);
+
+    public bool IsAcross { get; }
+
+    /// <summary>As typed, with any space around them.</summary>
+    public IReadOnlyList<string> Spellings => _spellings;
+
+    public IReadOnlyList<string> Labels => _labels;
+
+    public IReadOnlyList<int> FirstLines => _firstLines;
+
+    /// <summary>Which spelling a value is filed under.</summary>
+    public int this[int row, int column] => _ids[IsAcross ? column : row];
+
+    /// <summary>The spelling at a row, or at a column where the key runs across.</summary>
+    public int this[int position] => _ids[position];
+
+    public static KeyColumn Across(IReadOnlyList<string> spellings, int line)
+    {
+        var key = new KeyColumn(spellings.Count, isAcross: true);
+        var ids = new Dictionary<string, int>();
+        for (var k = 0; k < spellings.Count; k++)
+        {
+            key._ids[k] = ids.TryGetValue(spellings[k], out var id) ? id : ids[spellings[k]] = key.Add(spellings[k], line);
+        }
+
+        return key;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static KeyColumn Down(Grid grid, int[] rows, int column)
+    {
+        var key = new KeyColumn(rows.Length, isAcross: false);
+        var known = new List<byte[]>();
+        var ids = new Dictionary<byte[], int>(new BytesComparer()).GetAlternateLookup<ReadOnlySpan<byte>>();
+        var id = 0;
+        for (var k = 0; k < rows.Length; k++)
+        {
+            // In a sorted file a label is the one above it, or the next in turn.
+            var cell = grid[rows[k], column];
+            if (id + 1 < known.Count && cell.SequenceEqual(known[id + 1]))
+            {
+                id++;
+            }
+            else if ((k == 0 || !cell.SequenceEqual(known[id])) && !ids.TryGetValue(cell, out id))
+            {
+                known.Add(cell.ToArray());
+                ids.Dictionary[known[^1]] = id = key.Add(grid.Spelling(rows[k], column), grid.Line(rows[k]));
+            }
+
+            key._ids[k] = id;
+        }
+
+        return key;
+    }
+
+    /// <summary>One key out of two that run down the same rows.</summary>
+    public static KeyColumn Joined(KeyColumn first, KeyColumn second, Func<string, string, string> join)
+    {
+        var key = new KeyColumn(first._ids.Length, isAcross: false);
+        var ids = new Dictionary<(int, int), int>();
+        for (var k = 0; k < key._ids.Length; k++)
+        {
+            var (a, b) = (first._ids[k], second._ids[k]);
+            key._ids[k] = ids.TryGetValue((a, b), out var id)
+                ? id
+                : ids[(a, b)] = key.Add(join(first._labels[a], second._labels[b]), Math.Max(first._firstLines[a], second._firstLines[b]));
+        }
+
+        return key;
+    }
+
+    private int Add(string spelling, int line)
+    {
+        _spellings.Add(spelling);
+        _labels.Add(Label.Clean(spelling));
+        _firstLines.Add(line);
+        return _labels.Count - 1;
+    }
+
+    private sealed class BytesComparer : IEqualityComparer<byte[]>, IAlternateEqualityComparer<ReadOnlySpan<byte>, byte[]>
+    {
+        public bool Equals(byte[]? x, byte[]? y) => x.AsSpan().SequenceEqual(y);
+
+        public bool Equals(ReadOnlySpan<byte> alternate, byte[] other) => alternate.SequenceEqual(other);
+
+        public int GetHashCode(byte[] obj) => GetHashCode(obj.AsSpan());
+
+        public int GetHashCode(ReadOnlySpan<byte> alternate)
+        {
+            var hash = new HashCode();
+            hash.AddBytes(alternate);
+            return hash.ToHashCode();
+        }
+
+        public byte[] Create(ReadOnlySpan<byte> alternate) => alternate.ToArray();
+    }
+}
