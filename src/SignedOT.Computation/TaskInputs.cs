@@ -41,22 +41,16 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
         Bytes(settings.Basis, rows, columns),
         () => new BandLayout(Modes(settings.Basis, rows, columns), settings.Bands));
 
-    /// <summary>The pattern that a reference starts from, signs and all. Null stands for 1 everywhere.</summary>
-    public Matrix? Pattern(ReferenceSpec reference) => reference.Kind switch
-    {
-        ReferenceKind.Benchmark => Matrix(reference.Matrix),
-        ReferenceKind.Gravity => Gravity(reference.Matrix, reference.Decay),
-        _ => null,
-    };
+    /// <summary>A reference's pattern, signs and all, with what was learned. It is fitted to <paramref name="sizes"/>, if any.</summary>
+    public Reference Reference(ReferenceSpec spec, double[]? sizes = null) =>
+        new(Pattern(spec), spec.Fit && spec.Kind != ReferenceKind.Uniform ? sizes : null, spec.HasPower ? spec.Power : null);
 
     /// <returns>The problem, which may live in <paramref name="scratch"/>, and whether its reference could not be fitted.</returns>
     public (Problem Problem, bool Unfitted) Pose(SolveTask task, Scratch scratch, CancellationToken cancellation)
     {
-        var (period, spec, totals) = (task.Period, task.Reference, Totals(task.Period));
+        var (period, totals) = (task.Period, Totals(task.Period));
         var space = Modes(task.Generator, period.Rows, period.Columns);
-        var reference = new Reference(
-            Pattern(spec), spec.Fit && spec.Kind != ReferenceKind.Uniform ? totals.Sizes : null, spec.HasPower ? spec.Power : null);
-        var (scale, unfitted) = reference.Scale(totals.Free, space.IsLocal, scratch, cancellation);
+        var (scale, unfitted) = Reference(task.Reference, totals.Sizes).Scale(totals.Free, space.IsLocal, scratch, cancellation);
         var cost = period.Cost is null ? null : Matrix(period.Cost);
         var problem = new Problem(space, totals.Free, scale, totals.Changes, totals.KnownChanges, cost)
         {
@@ -81,7 +75,7 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
     }
 
     public Baseline Baseline(PeriodInputs period, ReferenceSpec reference, Scratch scratch) =>
-        new(Pattern(reference), Totals(period).Free, scratch);
+        new(Reference(reference), Totals(period).Free, scratch);
 
     private static string Key(string kind, IMessage content) => $"{kind} {ContentHash.Of(content)}";
 
@@ -96,6 +90,23 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
         blobs.ReadMatrix(reference, matrix.Values);
         return matrix;
     }
+
+    /// <summary>Null stands for 1 everywhere.</summary>
+    private Matrix? Pattern(ReferenceSpec reference) => reference.Kind switch
+    {
+        ReferenceKind.Benchmark when reference.LaterMatrix is not null => Between(reference),
+        ReferenceKind.Benchmark => Matrix(reference.Matrix),
+        ReferenceKind.Gravity => Gravity(reference.Matrix, reference.Decay),
+        _ => null,
+    };
+
+    private Matrix Between(ReferenceSpec benchmark) => _cache.Get(Key("between", benchmark), Bytes(benchmark.Matrix), () =>
+    {
+        var pattern = Read(benchmark.Matrix);
+        Vectors.Affine(pattern.Values, 1 - benchmark.LaterShare, pattern.Values);
+        Vectors.AddScaled(pattern.Values, benchmark.LaterShare, Matrix(benchmark.LaterMatrix).Values);
+        return pattern;
+    });
 
     private Matrix Gravity(MatrixRef distances, double decay) =>
         _cache.Get(Key(FormattableString.Invariant($"gravity {decay}"), distances), Bytes(distances), () =>

@@ -1,4 +1,6 @@
 using SignedOT.Computation.Analysis;
+using SignedOT.Computation.Findings;
+using SignedOT.Computation.Stress;
 using SignedOT.Protocol;
 
 namespace SignedOT.Computation;
@@ -13,6 +15,8 @@ internal sealed class TaskRunner(IBlobSource blobs, long cacheBytes)
         TaskSpec.WorkOneofCase.Solve => Solve(task.Solve, cancellation),
         TaskSpec.WorkOneofCase.Baseline => new TaskResult { Baseline = BaselineRunner.Run(_inputs, task.Baseline, cancellation) },
         TaskSpec.WorkOneofCase.Analysis => new TaskResult { Analysis = AnalysisRunner.Run(task.Analysis, _inputs, blobs, cancellation) },
+        TaskSpec.WorkOneofCase.Findings => FindingsRunner.Run(task.Findings, _inputs, blobs, cancellation),
+        TaskSpec.WorkOneofCase.Stress => StressRunner.Run(task.Stress, _inputs, blobs, cancellation),
         _ => throw new NotSupportedException("This version does not know that kind of task."),
     };
 

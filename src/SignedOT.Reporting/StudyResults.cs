@@ -55,7 +55,7 @@ internal sealed class StudyResults(IStudyArchive study)
 
     public async Task ReadChangesAsync(CancellationToken cancellation)
     {
-        await foreach (var outcome in ReadStatisticsAsync(Stages.Changes, cancellation))
+        await foreach (var outcome in study.ReadStageAsync(Stages.Changes, cancellation))
         {
             Tally.AddOther(outcome);
             if (outcome.Result?.Analysis?.Changes is { } changes)
@@ -68,7 +68,7 @@ internal sealed class StudyResults(IStudyArchive study)
 
     public async Task ReadPeriodsAsync(TableSet? tables, CancellationToken cancellation)
     {
-        await foreach (var outcome in ReadStatisticsAsync(Stages.Periods, cancellation))
+        await foreach (var outcome in study.ReadStageAsync(Stages.Periods, cancellation))
         {
             Tally.AddOther(outcome);
             SeriesOf(outcome.Label)?.Periods[outcome.Label.Period] = outcome.Result?.Analysis?.Period;
@@ -78,9 +78,6 @@ internal sealed class StudyResults(IStudyArchive study)
             }
         }
     }
-
-    private IAsyncEnumerable<TaskOutcome> ReadStatisticsAsync(int stage, CancellationToken cancellation) =>
-        Plan.Analysis is null ? AsyncEnumerable.Empty<TaskOutcome>() : study.ReadStageAsync(stage, cancellation);
 
     private Series? SeriesOf(TaskLabel label) => label.Observed ? Observed : Setting.Of(label) == Chosen ? Estimate : null;
 }

@@ -27,13 +27,15 @@ internal sealed record FailedTask(QueuedTask Task, TaskFailure Failure);
 
 /// <summary>Consecutive tasks of a stage, as they are planned.</summary>
 /// <param name="Run">The run that they belong to.</param>
-/// <param name="Stage">The stage.</param>
+/// <param name="Step">How many of the study's stages come before theirs.</param>
+/// <param name="Stage">The number of their stage.</param>
 /// <param name="Position">That of the first task, or where it would be.</param>
 /// <param name="Tasks">May be empty.</param>
 /// <param name="Blobs">What planning made for them.</param>
 /// <param name="EndsStage">The stage has no more tasks.</param>
 internal sealed record PlannedChunk(
     StudyRun Run,
+    int Step,
     int Stage,
     int Position,
     IReadOnlyList<QueuedTask> Tasks,

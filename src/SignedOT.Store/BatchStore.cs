@@ -39,20 +39,21 @@ internal sealed class BatchStore(Database database)
                     UPDATE studies SET stages_planned = $5, next_position = $6, stage = CASE WHEN $7 > 0 THEN $3 ELSE stage END,
                         planned = planned + $7, reused = reused + $8, solved = solved + $9, unconverged = unconverged + $10,
                         work_planned = work_planned + $11, new_periods = $12
-                    WHERE {StudyStore.IsCurrent} AND stages_planned = $3 AND next_position = $4
+                    WHERE {StudyStore.IsCurrent} AND stages_planned = $13 AND next_position = $4
                     """,
                     run.Study,
                     run.Number,
                     stage,
                     chunk.Position,
-                    chunk.EndsStage ? stage + 1 : stage,
+                    chunk.EndsStage ? chunk.Step + 1 : chunk.Step,
                     chunk.EndsStage ? 0 : chunk.Position + chunk.Tasks.Count,
                     chunk.Tasks.Count,
                     reused,
                     solved,
                     unconverged,
                     fresh.Sum(task => task.Seconds),
-                    new StudyStatus { NewPeriods = { arrangement.NewPeriods } }.ToByteArray());
+                    new StudyStatus { NewPeriods = { arrangement.NewPeriods } }.ToByteArray(),
+                    chunk.Step);
                 if (!Settle(session, advanced))
                 {
                     return false;

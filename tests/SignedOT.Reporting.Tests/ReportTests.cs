@@ -1,5 +1,6 @@
 using System.Text;
 using SignedOT.Reporting.Html;
+using SignedOT.Studies.Planning;
 using SignedOT.Testing;
 
 namespace SignedOT.Reporting.Tests;
@@ -43,7 +44,7 @@ public sealed class ReportTests
             "data: {totals: t.csv, values: levels}", true, ("t.csv", "period,entity,out,in\n1,A,1,2\n1,B,2,1\n2,A,1,2\n2,B,2,1\n"));
         using var bare = await SolvedStudy.RunAsync("data: {flows: flows.csv, values: changes, two_sided: true}", analysis: false);
         using var failed = await SolvedStudy.RunAsync(analysis: false);
-        failed.Outcomes[0] = [.. failed.Outcomes[0].Select(outcome => outcome with { Result = null, Failure = "lost" })];
+        failed.Outcomes[Stages.Solves] = [.. failed.Solves.Select(outcome => outcome with { Result = null, Failure = "lost" })];
 
         foreach (var study in new[] { still, bare, failed })
         {

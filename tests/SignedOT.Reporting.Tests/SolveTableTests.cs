@@ -88,7 +88,7 @@ public sealed class SolveTableTests
     public async Task Parquet_holds_what_csv_holds_with_labels_unguarded()
     {
         using var study = await SolvedStudy.RunAsync(labels: ["=1+1", "007", "7", "Ünï"]);
-        study.Outcomes[0][0] = study.Outcomes[0][0] with { Result = null, Failure = "lost" };
+        study.Solves[0] = study.Solves[0] with { Result = null, Failure = "lost" };
         var options = study.Options with { Couplings = true, Entities = true };
         var tables = (await study.ExportAsync(options)).Files.SkipLast(1)
             .Select(file => file[..^4]).ToDictionary(name => name, study.Table);

@@ -28,7 +28,9 @@ internal sealed class SolvedStudy : IStudyArchive, IProgress<string>, IDisposabl
     public Plan Plan { get; private set; } = new();
 
     /// <summary>By stage. A test may change one, to stand for a task that failed or has not run.</summary>
-    public List<List<TaskOutcome>> Outcomes { get; } = [];
+    public Dictionary<Stage, List<TaskOutcome>> Outcomes { get; } = [];
+
+    public List<TaskOutcome> Solves => Outcomes[Stages.Solves];
 
     public List<string> Notes { get; } = [];
 
@@ -46,9 +48,9 @@ internal sealed class SolvedStudy : IStudyArchive, IProgress<string>, IDisposabl
         var compiled = StudyCompiler.Compile(StudyBundle.Load(solved._folder.Write("study.yaml", study), analysis));
         (solved.Plan, solved._blobs) = (compiled.Plan, compiled.Blobs);
         var runner = new TaskRunner(solved, 1 << 26);
-        for (var stage = 0; stage < Stages.Count; stage++)
+        foreach (var stage in Stages.Of(solved.Plan))
         {
-            solved.Outcomes.Add(await Stages.PlanAsync(stage, solved, solved._blobs, TestContext.Current.CancellationToken)
+            solved.Outcomes.Add(stage, await Stages.PlanAsync(stage, solved, solved._blobs, TestContext.Current.CancellationToken)
                 .Select(task => new TaskOutcome(task.Label, runner.Run(task.Spec, TestContext.Current.CancellationToken), null))
                 .ToListAsync(TestContext.Current.CancellationToken));
         }
@@ -82,7 +84,8 @@ internal sealed class SolvedStudy : IStudyArchive, IProgress<string>, IDisposabl
 
     public ReadOnlyMemory<byte> Read(ContentHash hash) => _blobs.Read(hash);
 
-    public IAsyncEnumerable<TaskOutcome> ReadStageAsync(int stage, CancellationToken cancellation) => Outcomes[stage].ToAsyncEnumerable();
+    public IAsyncEnumerable<TaskOutcome> ReadStageAsync(int stage, CancellationToken cancellation) =>
+        Outcomes[Stages.Numbered(stage)!].ToAsyncEnumerable();
 
     public void Report(string value) => Notes.Add(value);
 

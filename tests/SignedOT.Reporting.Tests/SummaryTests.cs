@@ -22,7 +22,7 @@ public sealed class SummaryTests
     public async Task The_winner_is_named(double baselineWape, string verdict)
     {
         using var study = await SolvedStudy.RunAsync();
-        foreach (var baseline in study.Outcomes[0].Select(outcome => outcome.Result!.Baseline).OfType<BaselineResult>())
+        foreach (var baseline in study.Solves.Select(outcome => outcome.Result!.Baseline).OfType<BaselineResult>())
         {
             baseline.Scores.Wape = baselineWape;
         }
@@ -57,9 +57,9 @@ public sealed class SummaryTests
     public async Task Failed_and_pending_tasks_are_blank_rows_and_the_rest_are_whole()
     {
         using var study = await SolvedStudy.RunAsync();
-        study.Outcomes[0][0] = study.Outcomes[0][0] with { Result = null, Failure = "The worker ran out of memory.\n   at Somewhere" };
-        study.Outcomes[0][1] = study.Outcomes[0][1] with { Result = null };
-        study.Outcomes[0][2].Result!.Solve.ReferenceUnfitted = true;
+        study.Solves[0] = study.Solves[0] with { Result = null, Failure = "The worker ran out of memory.\n   at Somewhere" };
+        study.Solves[1] = study.Solves[1] with { Result = null };
+        study.Solves[2].Result!.Solve.ReferenceUnfitted = true;
         var summary = await study.ExportAsync(study.Options with { Couplings = true, Report = true });
 
         var solves = study.Table("solves");

@@ -12,12 +12,7 @@ internal static class StatusText
 
     public static string Tasks(StudyStatus status) => $"{Phrase.Whole(Ended(status.Tasks))} of {Phrase.Count(status.Tasks.Total, "task")}";
 
-    public static string Stage(StudyStatus status) => status.Stage switch
-    {
-        Stages.Solves => "Solving",
-        Stages.Periods => "Analysing periods",
-        _ => "Finding changes",
-    };
+    public static string Stage(StudyStatus status) => Stages.Numbered(status.Stage)?.Activity ?? "Running";
 
     public static string Percent(StudyStatus status) => $"{(int)(100 * status.Progress)}%";
 

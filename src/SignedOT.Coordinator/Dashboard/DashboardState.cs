@@ -3,6 +3,7 @@ using SignedOT.Coordinator.Schedules;
 using SignedOT.Coordinator.Submission;
 using SignedOT.Protocol;
 using SignedOT.Store;
+using SignedOT.Studies.Planning;
 
 namespace SignedOT.Coordinator.Dashboard;
 
@@ -29,6 +30,7 @@ internal sealed class DashboardState(
         return $$"""
             {"version": "{{Wire.ProgramVersion}}", "now": {{DateTimeOffset.UtcNow.ToUnixTimeMilliseconds()}},
             "moreStudies": {{(latest.Count > count ? "true" : "false")}}, "studies": {{List(statuses)}},
+            "stages": {{{string.Join(',', Stages.All.Select(stage => $"\"{stage.Number}\": \"{stage.Activity}\""))}}},
             "backlog": {{Formatter.Format(await cluster.BacklogAsync(cancellation))}},
             "workers": {{List(await cluster.WorkersAsync(cancellation))}},
             "schedules": {{List(await schedules.ListAsync("", MostSchedules, cancellation))}}}

@@ -23,34 +23,38 @@ internal sealed class PlanJob(Claims claims, StudyReader reader, StudyControl co
 
     protected override async Task RunAsync(BatchId work, CancellationToken cancellation)
     {
-        var (run, stage, _) = work;
-        if (await reader.FindAsync(run.Study, cancellation) is not { } study || study.Run != run || study.StagesPlanned != stage)
+        // A planning job is named by how many of the study's stages come before its own.
+        var (run, step, _) = work;
+        if (await reader.FindAsync(run.Study, cancellation) is not { } study || study.Run != run || study.StagesPlanned != step)
         {
             return;
         }
 
-        using var span = Telemetry.Start("plan", work);
-        if (stage >= Stages.Count)
-        {
-            await control.FinishAsync(run, cancellation);
-            return;
-        }
-
+        var doing = "The study";
         try
         {
-            await PlanAsync(study, stage, cancellation);
+            var archive = await reader.ArchiveAsync(study, cancellation);
+            if (Stages.Of(archive.Plan).ElementAtOrDefault(step) is { } stage)
+            {
+                using var span = Telemetry.Start("plan", work with { Stage = stage.Number });
+                doing = $"Stage {stage.Number} ({stage.Activity.ToLowerInvariant()})";
+                await PlanAsync(study, archive, stage, cancellation);
+                return;
+            }
         }
         catch (Exception error) when (error is not (StoreException or OperationCanceledException))
         {
             // Planning is deterministic, so it would only fail again.
             _log.PlanningFailed(run.Study, error);
-            await control.StopAsync(run, StudyState.Failed, $"Stage {stage} could not be planned: {error.Message}", cancellation);
+            await control.StopAsync(run, StudyState.Failed, $"{doing} could not be planned: {error.Message}", cancellation);
+            return;
         }
+
+        await control.FinishAsync(run, cancellation);
     }
 
-    private async Task PlanAsync(StudyRecord study, int stage, CancellationToken cancellation)
+    private async Task PlanAsync(StudyRecord study, IStudyArchive archive, Stage stage, CancellationToken cancellation)
     {
-        var archive = await reader.ArchiveAsync(study, cancellation);
         var batching = new Batching((await cluster.WorkersAsync(cancellation)).Sum(worker => worker.Slots));
         var newPeriods = new NewPeriods(archive.Plan, study.Status.NewPeriods);
         var blobs = new BlobSet();
@@ -80,7 +84,7 @@ internal sealed class PlanJob(Claims claims, StudyReader reader, StudyControl co
         {
             var start = position - chunk.Count;
             var stored = await batches.AddAsync(
-                new PlannedChunk(study.Run, stage, start, chunk, blobs.ToStored(), endsStage),
+                new PlannedChunk(study.Run, study.StagesPlanned, stage.Number, start, chunk, blobs.ToStored(), endsStage),
                 fresh =>
                 {
                     if (stage == Stages.Solves)

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using SignedOT.Coordinator.Dispatch;
 using SignedOT.Protocol;
 using SignedOT.Store;
-using SignedOT.Studies.Planning;
 
 namespace SignedOT.Coordinator.Submission;
 
@@ -54,7 +53,8 @@ internal sealed class StudyReader(
         foreach (var study in records)
         {
             var status = study.Status.Clone();
-            status.Tasks.Total = study.StagesPlanned >= Stages.Count ? study.Planned : Math.Max(status.Tasks.Total, study.Planned);
+            var planned = status.State == StudyState.Succeeded || status is { State: StudyState.Failed, Error: "" };
+            status.Tasks.Total = planned ? study.Planned : Math.Max(status.Tasks.Total, study.Planned);
             status.ComputeTime = Durations.FromSeconds(study.ComputeSeconds);
             status.Progress = study switch
             {

@@ -5,10 +5,11 @@ namespace SignedOT.Numerics.Couplings;
 /// <summary>
 /// The field's usual estimate: a pattern fitted to the levels at one date by maximum entropy, or by GRAS if it is signed.
 /// </summary>
-internal sealed class Baseline(Matrix? pattern, FreeCells free, Scratch scratch)
+internal sealed class Baseline(Reference reference, FreeCells free, Scratch scratch)
 {
-    private readonly Weights _positive = free.Restrict(pattern, PatternSign.Positive, scratch);
-    private readonly Weights? _negative = pattern is { HasNegativeCell: true } ? free.Restrict(pattern, PatternSign.Negative, scratch) : null;
+    private readonly Weights _positive = reference.Restricted(free, PatternSign.Positive, scratch);
+    private readonly Weights? _negative =
+        reference.Pattern is { HasNegativeCell: true } ? reference.Restricted(free, PatternSign.Negative, scratch) : null;
 
     /// <summary>Adds <paramref name="sign"/> times the fitted levels, known cells included, to <paramref name="flows"/>.</summary>
     public MaximumEntropy AddFit(double[] totals, double[] known, double sign, Matrix flows, CancellationToken cancellation)

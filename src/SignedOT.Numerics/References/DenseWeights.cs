@@ -33,6 +33,14 @@ internal sealed class DenseWeights(Matrix cells) : Weights(cells.Rows, cells.Col
         }
     }
 
+    public void Multiply(Correction correction)
+    {
+        for (var i = 0; i < Rows; i++)
+        {
+            correction.Weigh(i, cells.Row(i));
+        }
+    }
+
     public override void Normalise(double squares)
     {
         var values = cells.Values;

@@ -20,12 +20,13 @@ internal sealed class MaximumEntropy
     private readonly Side _columns;
 
     /// <summary>The totals are rows, then columns, and the two must have the same sum.</summary>
-    public MaximumEntropy(Weights positive, Weights? negative, ReadOnlySpan<double> totals, CancellationToken cancellation)
+    public MaximumEntropy(
+        Weights positive, Weights? negative, ReadOnlySpan<double> totals, CancellationToken cancellation, int mostSweeps = MostSweeps)
     {
         (_positive, _negative) = (positive, negative);
         (_rows, _columns) = (new Side(totals[..positive.Rows].ToArray()), new Side(totals[positive.Rows..].ToArray()));
         double? firstSize = null;
-        while (!Settled && Sweeps < MostSweeps)
+        while (!Settled && Sweeps < mostSweeps)
         {
             cancellation.ThrowIfCancellationRequested();
             positive.TransposeTimes(_rows.Factors, _columns.Positive);

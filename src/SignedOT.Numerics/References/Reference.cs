@@ -8,11 +8,28 @@ namespace SignedOT.Numerics.References;
 /// <param name="Power">Null for the default.</param>
 internal sealed record Reference(Matrix? Pattern, double[]? Sizes, double? Power)
 {
+    /// <summary>What was learned, which multiplies the pattern.</summary>
+    public Correction? Correction { get; init; }
+
+    /// <summary>The pattern's cells of one sign on the free cells, with the correction.</summary>
+    public Weights Restricted(FreeCells free, PatternSign sign, Scratch scratch)
+    {
+        var weights = free.Restrict(Pattern, sign, scratch);
+        return Correction?.Apply(weights) ?? weights;
+    }
+
     /// <returns>The scale, and whether the fit failed, so that pattern ∘ (row size × column size) stands in for it.</returns>
     public (Weights Scale, bool Unfitted) Scale(FreeCells free, bool local, Scratch scratch, CancellationToken cancellation)
     {
-        var weights = free.Restrict(Pattern, PatternSign.Both, scratch);
-        var power = Power ?? (local ? 0.5 : 0.75);
+        var (weights, unfitted) = Raised(free, Power ?? (local ? 0.5 : 0.75), scratch, cancellation);
+        weights.Normalise(free.Count);
+        return (weights, unfitted);
+    }
+
+    /// <returns>W^power, and whether the fit failed.</returns>
+    public (Weights Weights, bool Unfitted) Raised(FreeCells free, double power, Scratch scratch, CancellationToken cancellation)
+    {
+        var weights = Restricted(free, PatternSign.Both, scratch);
         var unfitted = false;
         if (Sizes is not null)
         {
@@ -20,6 +37,15 @@ internal sealed record Reference(Matrix? Pattern, double[]? Sizes, double? Power
             var columns = Shares(Sizes.AsSpan(free.Rows), free.ColumnPresence);
             var fit = new MaximumEntropy(weights, null, [.. rows, .. columns], cancellation);
             unfitted = !fit.Settled;
+
+            // A learned pattern can have so much contrast that the sweeps run out, though it has a fit.
+            if (unfitted && Correction is not null && Restricted(free, PatternSign.Both, scratch) is var again
+                && TotalsSystem.Fit(again, [.. rows, .. columns], cancellation))
+            {
+                again.Rescale(free.RowPresence, free.ColumnPresence, power);
+                return (again, false);
+            }
+
             weights.Rescale(unfitted ? rows : fit.RowFactors, unfitted ? columns : fit.ColumnFactors, power);
         }
         else if (Pattern is not null)
@@ -27,12 +53,11 @@ internal sealed record Reference(Matrix? Pattern, double[]? Sizes, double? Power
             weights.Rescale(free.RowPresence, free.ColumnPresence, power);
         }
 
-        weights.Normalise(free.Count);
         return (weights, unfitted);
     }
 
-    // As shares, both sides have the same sum, and the currency unit drops out.
-    private static double[] Shares(ReadOnlySpan<double> sizes, double[] presence)
+    /// <summary>As shares, both sides have the same sum, and the currency unit drops out.</summary>
+    public static double[] Shares(ReadOnlySpan<double> sizes, double[] presence)
     {
         var shares = sizes.ToArray();
         Vectors.Multiply(shares, presence);

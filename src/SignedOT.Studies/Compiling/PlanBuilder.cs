@@ -46,6 +46,8 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
         }
 
         AddPeriods(plan);
+        plan.Findings = analysis ? FindingsCompiler.Compile(plan, panel, _facts, blobs, findings) : null;
+        plan.Stress = study.Stress is null ? null : StressCompiler.Compile(plan, study, tables, panel, _facts, blobs, findings);
         findings.ThrowIfAnyProblem();
         if (Stages.MostTasks(plan) is > Limits.Tasks and var tasks)
         {

@@ -3,12 +3,18 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Planning;
 
-/// <summary>A study's last stage: the change points of each analysed setting, and of the observed flows.</summary>
-internal static class ChangeStage
+/// <summary>The change points of each analysed setting, and of the observed flows.</summary>
+internal sealed class ChangeStage() : Stage(2, "Finding changes", "change points")
 {
     private const int ProfilesPerBlob = 32;
 
-    public static async IAsyncEnumerable<PlannedTask> TasksAsync(
+    public override IReadOnlyList<Stage> Needs => [Stages.Periods];
+
+    public override bool IsPartOf(Plan plan) => plan.Analysis is not null;
+
+    public override long MostTasks(Plan plan) => Validation.MostSeries(plan);
+
+    public override async IAsyncEnumerable<PlannedTask> TasksAsync(
         IStudyArchive study, BlobSet newBlobs, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var analysed = new List<(TaskLabel Label, PeriodProfile Profile)>();

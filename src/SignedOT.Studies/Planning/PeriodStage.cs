@@ -4,10 +4,16 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Planning;
 
-/// <summary>A study's second stage: the statistics of each analysed solve that converged, then of each period's observed flows.</summary>
-internal static class PeriodStage
+/// <summary>The statistics of each analysed solve that converged, then of each period's observed flows.</summary>
+internal sealed class PeriodStage() : Stage(1, "Analysing periods", "statistics")
 {
-    public static async IAsyncEnumerable<PlannedTask> TasksAsync(
+    public override IReadOnlyList<Stage> Needs => [Stages.Solves];
+
+    public override bool IsPartOf(Plan plan) => plan.Analysis is not null;
+
+    public override long MostTasks(Plan plan) => Validation.MostSeries(plan) * plan.Periods.Count;
+
+    public override async IAsyncEnumerable<PlannedTask> TasksAsync(
         IStudyArchive study, BlobSet newBlobs, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var plan = study.Plan;

@@ -2,13 +2,22 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Planning;
 
-/// <summary>A study's first stage: its solves by period, generator and reference, then its baselines by period.</summary>
-internal static class SolveStage
+/// <summary>The solves by period, generator and reference, then the baselines by period.</summary>
+internal sealed class SolveStage() : Stage(0, "Solving", null)
 {
+    public override IReadOnlyList<Stage> Needs => [];
+
     public static long Count(Plan plan) =>
         (long)plan.Periods.Count * (((long)plan.Generators.Count * plan.References.Count) + plan.Baselines.Count);
 
     public static IEnumerable<PlannedTask> Tasks(Plan plan) => Solves(plan).Concat(Baselines(plan));
+
+    public override bool IsPartOf(Plan plan) => true;
+
+    public override long MostTasks(Plan plan) => Count(plan);
+
+    public override IAsyncEnumerable<PlannedTask> TasksAsync(IStudyArchive study, BlobSet newBlobs, CancellationToken cancellation) =>
+        Tasks(study.Plan).ToAsyncEnumerable();
 
     private static IEnumerable<PlannedTask> Solves(Plan plan) =>
         from period in Enumerable.Range(0, plan.Periods.Count)
@@ -27,7 +36,7 @@ internal static class SolveStage
         let task = new BaselineTask
         {
             Period = plan.Periods[period].Inputs,
-            Reference = plan.References[plan.Baselines[baseline].Reference].Spec,
+            Reference = plan.References[plan.Baselines[baseline].Reference].InPeriod(period).Start(),
         }
         select new PlannedTask(
             new TaskLabel { Period = period, Baseline = baseline },

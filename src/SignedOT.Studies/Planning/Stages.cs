@@ -2,45 +2,38 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Planning;
 
-/// <summary>The stages of a study. Each is planned from the earlier ones, and the same outcomes give the same tasks.</summary>
+/// <summary>Every stage that a study can have.</summary>
 internal static class Stages
 {
-    /// <summary>Solves and baselines.</summary>
-    public const int Solves = 0;
+    public static Stage Solves { get; } = new SolveStage();
 
-    /// <summary>A <see cref="PeriodAnalysis"/> for each period of each analysed setting, and of the observed flows.</summary>
-    public const int Periods = 1;
+    public static Stage Periods { get; } = new PeriodStage();
 
-    /// <summary>A <see cref="ChangeAnalysis"/> for each analysed setting, and for the observed flows.</summary>
-    public const int Changes = 2;
+    public static Stage Changes { get; } = new ChangeStage();
 
-    public const int Count = 3;
+    public static Stage Findings { get; } = new FindingsStage();
 
-    /// <summary>The tasks of every stage together, if every solve converges and validation picks a setting that is not named.</summary>
-    public static long MostTasks(Plan plan)
-    {
-        if (plan.Analysis is null)
-        {
-            return SolveStage.Count(plan);
-        }
+    public static Stage Stress { get; } = new StressStage();
 
-        var sweep = (long)plan.Generators.Count * plan.References.Count * plan.Settings.Epsilons.Count;
-        var settings = Math.Clamp(plan.Analysis.Settings.Count + (plan.TrainingPeriods > 0 ? 1 : 0), 1, sweep);
-        var observed = plan.Periods.Any(period => period.Inputs.ObservedEnd is not null) ? 1 : 0;
-        return SolveStage.Count(plan) + ((settings + observed) * (plan.Periods.Count + 1));
-    }
+    /// <summary>In the order in which they run.</summary>
+    public static IReadOnlyList<Stage> All { get; } = [Solves, Periods, Changes, Findings, Stress];
 
-    /// <summary>Plans a stage. A task's new inputs are in <paramref name="newBlobs"/> by the time it is returned.</summary>
+    /// <summary>Those that a study runs, in order.</summary>
+    public static List<Stage> Of(Plan plan) => [.. All.Where(stage => stage.IsPartOf(plan))];
+
+    /// <summary>Null for a stage of a later release.</summary>
+    public static Stage? Numbered(int number) => All.FirstOrDefault(stage => stage.Number == number);
+
+    public static long MostTasks(Plan plan) => Of(plan).Sum(stage => stage.MostTasks(plan));
+
+    /// <summary>A stage's tasks. Their new inputs are in <paramref name="newBlobs"/> by the time each is returned.</summary>
     public static IAsyncEnumerable<PlannedTask> PlanAsync(
-        int stage, IStudyArchive study, BlobSet newBlobs, CancellationToken cancellation) =>
-        stage switch
-        {
-            Solves => SolveStage.Tasks(study.Plan).ToAsyncEnumerable(),
-            Periods or Changes when study.Plan.Analysis is null => AsyncEnumerable.Empty<PlannedTask>(),
-            Periods => PeriodStage.TasksAsync(study, newBlobs, cancellation),
-            Changes => ChangeStage.TasksAsync(study, newBlobs, cancellation),
-            _ => throw new ArgumentOutOfRangeException(nameof(stage), stage, $"A study has {Count} stages."),
-        };
+        Stage stage, IStudyArchive study, BlobSet newBlobs, CancellationToken cancellation) =>
+        stage.TasksAsync(study, newBlobs, cancellation);
+
+    /// <summary>Empty for a stage that the study does not have, or has not reached.</summary>
+    public static IAsyncEnumerable<TaskOutcome> ReadStageAsync(this IStudyArchive study, Stage stage, CancellationToken cancellation) =>
+        stage.IsPartOf(study.Plan) ? study.ReadStageAsync(stage.Number, cancellation) : AsyncEnumerable.Empty<TaskOutcome>();
 
     /// <summary>A solve's figures at one epsilon, or null unless it converged there.</summary>
     public static SolvePoint? ConvergedPoint(this TaskOutcome outcome, int epsilon) =>

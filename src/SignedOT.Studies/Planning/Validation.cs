@@ -52,6 +52,14 @@ internal sealed class Validation(Plan plan)
         }
     }
 
+    /// <summary>The most settings that can be analysed, and one more for the observed flows if there are any.</summary>
+    public static long MostSeries(Plan plan)
+    {
+        var sweep = (long)plan.Generators.Count * plan.References.Count * plan.Settings.Epsilons.Count;
+        var settings = Math.Clamp((plan.Analysis?.Settings.Count ?? 0) + (plan.TrainingPeriods > 0 ? 1 : 0), 1, sweep);
+        return settings + (plan.Periods.Any(period => period.Inputs.ObservedEnd is not null) ? 1 : 0);
+    }
+
     public static async Task<Validation> ReadAsync(IStudyArchive study, CancellationToken cancellation)
     {
         var validation = new Validation(study.Plan);
@@ -68,7 +76,7 @@ internal sealed class Validation(Plan plan)
     /// <summary>The scores of the baseline at this position in <see cref="Plan.Baselines"/>.</summary>
     public MeanScores BaselineScores(int baseline, ScoreWindow window) => _baselines.GetValueOrDefault((baseline, window));
 
-    /// <summary>Counts one outcome of the first stage, for a caller that is reading them anyway.</summary>
+    /// <summary>Counts one solve or baseline, for a caller that is reading them anyway.</summary>
     public void Add(TaskOutcome outcome)
     {
         var label = outcome.Label;

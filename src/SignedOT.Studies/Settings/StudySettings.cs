@@ -57,6 +57,7 @@ internal sealed class StudySettings
         }
 
         Analysis = new AnalysisSettings(root.Child("analysis"), sweepIsSound ? Sweep : null, _tables);
+        Stress = StressSettings.Read(root, Data, _tables);
         root.Close();
 
         Solve.Epsilons.AddRange(Sweep.Epsilons);
@@ -84,6 +85,8 @@ internal sealed class StudySettings
     public PeriodSetting? ValidateUntil { get; }
 
     public AnalysisSettings Analysis { get; }
+
+    public StressSettings? Stress { get; }
 
     public IReadOnlyList<TableRequest> Tables => _tables.Requests;
 

@@ -26,7 +26,7 @@ internal static class Undisturbed
     public static async Task<List<TaskOutcome>> ReadAsync(IStudyArchive archive)
     {
         var outcomes = new List<TaskOutcome>();
-        for (var stage = 0; stage < Stages.Count; stage++)
+        foreach (var stage in Stages.Of(archive.Plan))
         {
             outcomes.AddRange(await archive.ReadStageAsync(stage, Limit).ToListAsync(Limit));
         }

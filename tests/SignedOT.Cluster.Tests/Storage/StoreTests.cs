@@ -23,7 +23,7 @@ public sealed class StoreTests : IDisposable
         var run = (await studies.SubmitAsync(study, "", restart: false, Limit)).Run;
         List<QueuedTask> tasks =
             [.. Enumerable.Range(0, 3).Select(position => new QueuedTask { Position = position, Key = Key(position) })];
-        var chunk = new PlannedChunk(run, 0, 0, tasks, study.Blobs, EndsStage: true);
+        var chunk = new PlannedChunk(run, 0, 0, 0, tasks, study.Blobs, EndsStage: true);
         static async Task<int> SuccessesAsync(Func<Task<bool>> write) =>
             (await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Run(write)))).Count(stored => stored);
 

@@ -200,7 +200,8 @@ public class AnalysisRunnerTests
 
         var study = await FinishedStudy.RunAsync(folder.Write("study.yaml", "data: {flows: flows.csv, values: levels}"), analysis: false);
 
-        Assert.Equal([2, 0, 0], Enumerable.Range(0, Stages.Count).Select(stage => study.Stage(stage).Length));
+        Assert.Equal([Stages.Solves], Stages.Of(study.Plan));
+        Assert.Equal(2, study.Stage(Stages.Solves).Length);
         Assert.Equal(2, Stages.MostTasks(study.Plan));
     }
 

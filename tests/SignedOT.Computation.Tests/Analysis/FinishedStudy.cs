@@ -9,7 +9,7 @@ namespace SignedOT.Computation.Tests.Analysis;
 /// <summary>A study that was compiled and run through every stage in memory. Each task sees only the blobs that it declares.</summary>
 internal sealed class FinishedStudy(CompiledStudy compiled) : IStudyArchive
 {
-    private readonly List<(PlannedTask Task, TaskResult Result)[]> _stages = [];
+    private readonly Dictionary<Stage, (PlannedTask Task, TaskResult Result)[]> _stages = [];
 
     public string Id => "test";
 
@@ -20,10 +20,10 @@ internal sealed class FinishedStudy(CompiledStudy compiled) : IStudyArchive
         var compiled = StudyCompiler.Compile(StudyBundle.Load(studyPath, analysis));
         var study = new FinishedStudy(compiled);
         var cancellation = TestContext.Current.CancellationToken;
-        for (var stage = 0; stage < Stages.Count; stage++)
+        foreach (var stage in Stages.Of(study.Plan))
         {
             var tasks = await Stages.PlanAsync(stage, study, compiled.Blobs, cancellation).ToArrayAsync(cancellation);
-            study._stages.Add(Array.ConvertAll(tasks, task =>
+            study._stages.Add(stage, Array.ConvertAll(tasks, task =>
                 (task, new TaskRunner(new DeclaredBlobs(task.Spec, study), 1 << 24).Run(task.Spec, cancellation))));
         }
 
@@ -52,7 +52,7 @@ internal sealed class FinishedStudy(CompiledStudy compiled) : IStudyArchive
             where value is not null
             select string.Create(CultureInfo.InvariantCulture, $"{2000 + period},e{row:00},e{column:00},{value}\n")));
 
-    public (PlannedTask Task, TaskResult Result)[] Stage(int stage) => _stages[stage];
+    public (PlannedTask Task, TaskResult Result)[] Stage(Stage stage) => _stages.GetValueOrDefault(stage, []);
 
     public PeriodAnalysis[] Periods(bool observed) =>
         [.. _stages[Stages.Periods].Where(done => done.Task.Label.Observed == observed).Select(done => done.Result.Analysis.Period)];
@@ -63,7 +63,7 @@ internal sealed class FinishedStudy(CompiledStudy compiled) : IStudyArchive
     public ReadOnlyMemory<byte> Read(ContentHash hash) => compiled.Blobs.Read(hash);
 
     public IAsyncEnumerable<TaskOutcome> ReadStageAsync(int stage, CancellationToken cancellation) =>
-        _stages[stage].Select(done => new TaskOutcome(done.Task.Label, done.Result, null)).ToAsyncEnumerable();
+        Stage(Stages.Numbered(stage)!).Select(done => new TaskOutcome(done.Task.Label, done.Result, null)).ToAsyncEnumerable();
 
     private sealed class DeclaredBlobs(TaskSpec task, IBlobSource blobs) : IBlobSource
     {

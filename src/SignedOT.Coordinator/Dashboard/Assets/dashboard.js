@@ -4,7 +4,6 @@ const POLL_MS = 1000;
 const PATIENCE_MS = 10_000;
 const DEPARTED_MS = 60_000;
 const STUDIES_PER_PAGE = 10;
-const STAGES = ["Solving", "Analysing periods", "Finding changes"];
 const TONES = {
   running: "busy", busy: "busy", succeeded: "good", active: "good", failed: "bad", waiting: "warn", draining: "warn", paused: "warn",
 };
@@ -57,12 +56,12 @@ function clock(time, timeZone) {
   }
 }
 
-function studyRow(study) {
+function studyRow(study, stages) {
   const { total, reused, solved, failed } = study.tasks;
   const state = study.waiting ? "waiting" : stateOf(study);
   const ended = Number(reused) + Number(solved) + Number(failed);
   const tasks = joined(
-    state === "running" && STAGES[study.stage],
+    state === "running" && stages[study.stage],
     `${whole(ended)} of ${count(total, "task")}`,
     reused > 0 && `${whole(reused)} reused`,
     failed > 0 && `${whole(failed)} failed`);
@@ -166,7 +165,7 @@ function draw(state) {
   const failures = state.studies.flatMap(failureRows);
   select("#version").textContent = state.version;
   patch(select("#figures"), figures(state));
-  fill("#studies", state.studies.map(studyRow));
+  fill("#studies", state.studies.map((study) => studyRow(study, state.stages)));
   fill("#failures", failures);
   fill("#workers", workerRows(state.workers));
   fill("#schedules", state.schedules.map(scheduleRow));

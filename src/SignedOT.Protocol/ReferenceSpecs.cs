@@ -1,0 +1,22 @@
+using Google.Protobuf;
+
+namespace SignedOT.Protocol;
+
+/// <summary>A reference as one task sees it. It names only the matrices of its own time, so a later one changes no earlier key.</summary>
+internal static class ReferenceSpecs
+{
+    public static ReferenceSpec InPeriod(this NamedReference reference, int period) =>
+        reference.ByPeriod.Count == 0 ? reference.Spec : reference.Spec.With(reference.ByPeriod[period]);
+
+    public static ReferenceSpec AtDate(this NamedReference reference, int date) =>
+        reference.ByDate.Count == 0 ? reference.Spec : reference.Spec.With(reference.ByDate[date]);
+
+    /// <summary>What the baseline starts from: the reference without anything that was learned.</summary>
+    public static ReferenceSpec Start(this ReferenceSpec reference) => reference;
+
+    public static IEnumerable<ByteString> Blobs(this ReferenceSpec reference) =>
+        [.. reference.Matrix.Blobs(), .. reference.LaterMatrix.Blobs()];
+
+    private static ReferenceSpec With(this ReferenceSpec reference, DatedBenchmark benchmark) =>
+        new(reference) { Matrix = benchmark.Matrix, LaterMatrix = benchmark.LaterMatrix, LaterShare = benchmark.LaterShare };
+}
