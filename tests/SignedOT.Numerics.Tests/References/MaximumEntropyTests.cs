@@ -70,7 +70,7 @@ public class MaximumEntropyTests
     {
         using var scratch = new Scratch();
         var fitted = new Matrix(free.Rows, free.Columns);
-        Assert.True(new Baseline(pattern, free, scratch).AddFit(totals, [], 1, fitted, CancellationToken.None).Settled);
+        Assert.True(new Baseline(new Reference(pattern, null, null), free, scratch).AddFit(totals, [], 1, fitted, CancellationToken.None).Settled);
         return fitted;
     }
 
