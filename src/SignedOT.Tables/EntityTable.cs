@@ -4,7 +4,7 @@ using SignedOT.Tables.Layouts;
 
 namespace SignedOT.Tables;
 
-/// <summary>The entities file: a row for each entity. A column is read only when the study needs it.</summary>
+/// <summary>The entities file: a row for each entity, or for each entity and period. A column is read only when it is needed.</summary>
 internal sealed class EntityTable
 {
     private readonly Header _header;
@@ -15,8 +15,12 @@ internal sealed class EntityTable
 
     public TableSource Source { get; }
 
-    /// <summary>No label comes twice, so label k is on row k.</summary>
     public KeyColumn Entities { get; }
+
+    public int Rows => _rows.Length;
+
+    /// <summary>The period of each row. Null where each entity has one row, which holds at every date.</summary>
+    public LabelledPeriod[]? Periods { get; private set; }
 
     /// <returns>Null after a problem.</returns>
     public static EntityTable? Read(ReadOnlyMemory<byte> content, TableSource source, Findings findings)
@@ -29,13 +33,15 @@ internal sealed class EntityTable
 
         var (rows, keys) = new DataRows(layout, source, findings).Read();
         var table = new EntityTable(source, layout.Header, rows, keys[Role.Entity]);
-        var seen = new Dictionary<string, int>();
-        for (var row = 0; row < rows.Length; row++)
+        table.ReadPeriods(findings);
+        var (seen, isReadable) = (new Dictionary<(string, Period?), int>(), findings.ProblemCount == problems);
+        for (var row = 0; row < rows.Length && isReadable; row++)
         {
-            if (!seen.TryAdd(Label.Key(table.LabelOf(row)), row) && seen[Label.Key(table.LabelOf(row))] is var earlier)
+            var key = (Label.Key(table.LabelOf(row)), table.Periods?[row].Period);
+            if (!seen.TryAdd(key, row) && seen[key] is var earlier)
             {
                 findings.Problem(table.PlaceOf(row), $"{Phrase.Quote(table.LabelOf(row))} is also on line {table.PlaceOf(earlier).Line}, "
-                    + $"as {Phrase.Quote(table.LabelOf(earlier))}. Each entity has one row.");
+                    + $"as {Phrase.Quote(table.LabelOf(earlier))}. Each entity has one row, or one for each value of a column 'period'.");
             }
         }
 
@@ -66,5 +72,31 @@ internal sealed class EntityTable
 
         findings.Problem(namedAt, $"{Source.Name} has no column {Phrase.Quote(name)}.{_header.Offer(name)}");
         return null;
+    }
+
+    // Where no entity comes twice, a column of years may as well say when each was founded.
+    private void ReadPeriods(Findings findings)
+    {
+        if (_header.Find(Role.Period) is not (>= 0 and var column))
+        {
+            return;
+        }
+
+        if (Entities.Labels.DistinctBy(Label.Key).Count() == Rows)
+        {
+            findings.Note($"{Source.Name}: each entity has one row, which holds at every date, whatever the column "
+                + $"{Phrase.Quote(_header.Names[column])} says.");
+            return;
+        }
+
+        var key = TableReader.SplitPeriod(_header, column, _rows, Source) ?? KeyColumn.Down(_header.Grid, _rows, column);
+        foreach (var row in Enumerable.Range(0, Rows).Where(row => key.Labels[key[row]] == ""))
+        {
+            findings.Problem(
+                PlaceOf(row), $"{Phrase.Quote(LabelOf(row))} has nothing in the column {Phrase.Quote(_header.Names[column])}. Fill it in.");
+        }
+
+        var periods = PeriodColumn.Read(key, Source.Dates, Source.Name, findings);
+        Periods = periods is null ? null : [.. Enumerable.Range(0, Rows).Select(row => periods[key[row]])];
     }
 }

@@ -43,12 +43,14 @@ internal sealed class Role
 
     public static readonly Role Capital = new("capital", false, "equity tier1capital ownfunds");
 
+    public static readonly Role ExternalLiabilities = new("external_liabilities", false, "externalliabilities externaldebt");
+
     private readonly string[] _headers;
 
     private Role(string name, bool isLabel, string synonyms) =>
         (Name, IsLabel, _headers) = (name, isLabel, $"{name} {synonyms}".ToUpperInvariant().Split(' '));
 
-    public static IReadOnlyList<Role> All { get; } = [Period, Entity, From, To, Out, In, Side, Value, Size, Capital];
+    public static IReadOnlyList<Role> All { get; } = [Period, Entity, From, To, Out, In, Side, Value, Size, Capital, ExternalLiabilities];
 
     /// <summary>Its key under <c>columns</c>.</summary>
     public string Name { get; private init; }

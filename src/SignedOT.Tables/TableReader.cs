@@ -39,7 +39,8 @@ internal static class TableReader
             keys[role] = KeyColumn.Across(labels, header.Place.Line);
         }
 
-        var periodKey = SplitPeriod(layout, rows, source) ?? keys.GetValueOrDefault(Role.Period);
+        var periodKey = SplitPeriod(header, layout.Down.GetValueOrDefault(Role.Period, -1), rows, source)
+            ?? keys.GetValueOrDefault(Role.Period);
         var periods = periodKey is null
             ? [new LabelledPeriod(OnlyPeriod, Period.Numbered(0))]
             : PeriodColumn.Read(periodKey, source.Dates, source.Name, findings);
@@ -66,12 +67,11 @@ internal static class TableReader
     }
 
     /// <summary>The period, where it is a year in one column and a quarter or a month in another.</summary>
-    private static KeyColumn? SplitPeriod(Layout layout, int[] rows, TableSource source)
+    public static KeyColumn? SplitPeriod(Header header, int part, int[] rows, TableSource source)
     {
-        var header = layout.Header;
         var (year, month) = (header.WithForm("YEAR", "JAHR"), header.WithForm("MONTH"));
         var quarter = header.WithForm("QUARTER", "QTR", "QUARTAL");
-        if (year < 0 || source.Columns.ContainsKey(Role.Period.Name) || !layout.Down.TryGetValue(Role.Period, out var part)
+        if (year < 0 || source.Columns.ContainsKey(Role.Period.Name) || part < 0
             || (part != quarter && part != month) || header.Grid.Text(rows[0], part).Count(char.IsAsciiDigit) > 2
             || Period.Parse(header.Grid.Text(rows[0], part), DateOrder.Auto)?.IsDated == true)
         {

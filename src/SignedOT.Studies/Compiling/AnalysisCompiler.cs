@@ -15,7 +15,7 @@ internal sealed class AnalysisCompiler(Panel panel, EntityFacts facts, BlobSet b
     {
         var plan = settings.Plan.Clone();
         plan.Reorderings = settings.Reorderings ?? (panel.Sides.RowCount * panel.Sides.ColumnCount <= SmallMatrix ? 10 : 0);
-        plan.Capital = Capital();
+        plan.Capital = Capital()?[^1];
         foreach (var template in settings.Templates)
         {
             var spec = template.Matrix is null
@@ -27,7 +27,8 @@ internal sealed class AnalysisCompiler(Panel panel, EntityFacts facts, BlobSet b
         return plan;
     }
 
-    private MatrixRef? Capital()
+    // At the end of each period, or just once where it never changes.
+    private MatrixRef[]? Capital()
     {
         if (!facts.Has(Role.Capital))
         {
@@ -45,12 +46,14 @@ internal sealed class AnalysisCompiler(Panel panel, EntityFacts facts, BlobSet b
             return null;
         }
 
-        if (facts.Lacking(capital, double.IsNaN) is [_, ..] lacking)
+        var used = capital[(facts.IsDated ? panel.FirstEnd : ^1)..];
+        if (used.SelectMany(date => facts.Lacking(date, double.IsNaN)).Distinct().ToList() is [_, ..] lacking)
         {
-            findings.Note($"No capital is given for {Phrase.Labels(lacking)}, so they take no losses in DebtRank.");
+            findings.Note($"No capital is given for {Phrase.Labels(lacking)}{(facts.IsDated ? " at some dates" : "")}, so they take no "
+                + "losses in DebtRank.");
         }
 
-        return Store(capital, value => double.IsNaN(value) ? 0 : value);
+        return Array.ConvertAll(used, date => Store(date, value => double.IsNaN(value) ? 0 : value));
     }
 
     private TemplateSpec? FromAttribute(TemplateSettings template)

@@ -9,7 +9,7 @@ namespace SignedOT.Studies.Compiling;
 internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel panel, BlobSet blobs, Findings findings)
 {
     private readonly Patterns _patterns = new(panel, study.ForbidSelfFlows, blobs, findings);
-    private readonly EntityFacts _facts = new(study.Data, tables.Entities, panel.Sides, findings);
+    private readonly EntityFacts _facts = new(study.Data, tables.Entities, panel.Sides, panel.Timeline, findings);
 
     /// <exception cref="InvalidInputException">There was a problem, here or earlier.</exception>
     public Plan Build(bool analysis)
@@ -64,8 +64,9 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
     {
         var known = tables[study.Data.Known] is { } table ? KnownCells.Read(table, panel, study.ForbidSelfFlows, findings) : null;
         var sized = panel.Levels ? null : study.Sweep.References.FirstOrDefault(reference => reference.Spec.Fit);
-        var periods = new PeriodBlobs(
-            panel, known, sized is null ? null : _facts.Sizes($"With changes, the reference {Phrase.Quote(sized.Name)}", sized.Place));
+        var periods = new PeriodBlobs(panel, known, sized is null
+            ? null
+            : _facts.Sizes(panel.Dates.Length, $"With changes, the reference {Phrase.Quote(sized.Name)}", sized.Place));
 
         // The costs are one job, and often as large as all the periods together.
         var (costs, hashes) = (Array.Empty<MatrixRef?>(), Array.Empty<Google.Protobuf.ByteString>());

@@ -31,7 +31,7 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
         sides = study.Order switch
         {
             EntityOrder.Size when _data.Levels => EntityOrders.BySize(sides, Read(sources, sides, 1, null, new Findings())[0]),
-            EntityOrder.Size or EntityOrder.File => EntityOrders.ByFile(sides, study, entities, findings),
+            EntityOrder.Size or EntityOrder.File => EntityOrders.ByFile(sides, study, entities, timeline, findings),
             _ => sides,
         };
         var dates = Read(sources, sides, timeline.Count, blobs, findings);

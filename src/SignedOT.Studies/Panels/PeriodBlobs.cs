@@ -6,8 +6,8 @@ namespace SignedOT.Studies.Panels;
 /// <summary>Writes each period's data as a blob that depends on that period's own dates and on nothing else.</summary>
 /// <param name="panel">Balanced.</param>
 /// <param name="known">The known cells at each date, if any.</param>
-/// <param name="sizes">With changes, the sizes of each side's entities, if the study needs them.</param>
-internal sealed class PeriodBlobs(Panel panel, SparseMatrix[]? known, double[][]? sizes)
+/// <param name="sizes">With changes, the sizes of each side's entities at each date, if the study needs them.</param>
+internal sealed class PeriodBlobs(Panel panel, SparseMatrix[]? known, double[][][]? sizes)
 {
     public PeriodData Data(int period)
     {
@@ -25,8 +25,8 @@ internal sealed class PeriodBlobs(Panel panel, SparseMatrix[]? known, double[][]
         data.Start = panel.Levels ? Totals(first, data.KnownCells) : null;
         if (sizes is not null)
         {
-            AddSizes(data.RowSizes, sizes[0], end.HasRow);
-            AddSizes(data.ColumnSizes, sizes[^1], end.HasColumn);
+            AddSizes(data.RowSizes, sizes[last][0], end.HasRow);
+            AddSizes(data.ColumnSizes, sizes[last][^1], end.HasColumn);
         }
 
         return data;

@@ -70,10 +70,27 @@ internal sealed class Timeline
     }
 
     /// <returns>For each of the table's period labels, its date or -1. A day stands for the month, quarter or year that it is in.</returns>
-    public int[] DatesOf(Table table)
+    public int[] DatesOf(Table table) => DatesOf(table.Periods);
+
+    /// <returns>For each period, its date, or else the first date after it, which may be <see cref="Count"/>. Null after a problem.</returns>
+    public int[]? FirstDates(LabelledPeriod[] periods, string file, Findings findings)
+    {
+        if (Array.Find(periods, own => own.Period.IsDated != _periods[0].IsDated) is { } odd)
+        {
+            findings.Problem(new Place(file), $"Its periods, such as {Phrase.Quote(odd.Label)}, are not like the panel's ({Span}).");
+            return null;
+        }
+
+        var distinct = periods.Distinct().ToArray();
+        var dates = distinct.Zip(DatesOf(distinct)).ToDictionary(
+            own => own.First, own => own.Second >= 0 ? own.Second : _periods.Count(date => !own.First.Period.EndsBy(date)));
+        return Array.ConvertAll(periods, own => dates[own]);
+    }
+
+    public int[] DatesOf(LabelledPeriod[] periods)
     {
         var lasts = Array.ConvertAll(_periods, period => period.Last);
-        return Array.ConvertAll(table.Periods, own =>
+        return Array.ConvertAll(periods, own =>
         {
             var at = Array.BinarySearch(lasts, own.Period.Last);
             if (at >= 0 && _periods[at] == own.Period)
