@@ -10,4 +10,4 @@ images:
   # Set newName to where you pushed the image.
   - name: signedot
     newName: registry.example.org/signedot
-    newTag: 0.1.0
+    newTag: 0.2.0

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Google.Protobuf;
 using Grpc.Core;
+using SignedOT.Connections;
 using SignedOT.Protocol;
 using SignedOT.Studies;
 using SignedOT.Studies.Planning;

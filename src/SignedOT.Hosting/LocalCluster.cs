@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
 using SignedOT.Client;
+using SignedOT.Connections;
 using SignedOT.Coordinator;
 using SignedOT.Coordinator.Dispatch;
 using SignedOT.Coordinator.Schedules;

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Threading.Channels;
 using Grpc.Core;
-using SignedOT.Client;
+using SignedOT.Connections;
 using SignedOT.Protocol;
 using Channel = System.Threading.Channels.Channel;
 
@@ -42,7 +42,7 @@ internal sealed class Shift : IDisposable
     }
 
     /// <summary>Returns when the coordinator ends the stream in good order, as it does after a drain.</summary>
-    public async Task WorkAsync(InputCache inputs, Slots slots, CancellationToken drain, CancellationToken abort)
+    public async Task WorkAsync(BlobCache inputs, Slots slots, CancellationToken drain, CancellationToken abort)
     {
         using var silence = CancellationTokenSource.CreateLinkedTokenSource(abort);
         using var heartbeat = new Timer(_ => Send(new() { Heartbeat = new() }), null, Wire.HeartbeatInterval, Wire.HeartbeatInterval);
@@ -94,7 +94,7 @@ internal sealed class Shift : IDisposable
     }
 
     // One at a time, so that an input that two assignments share is fetched once.
-    private async Task AdmitAsync(InputCache inputs, Slots slots, CancellationToken cancellation)
+    private async Task AdmitAsync(BlobCache inputs, Slots slots, CancellationToken cancellation)
     {
         await foreach (var job in _arrivals.Reader.ReadAllAsync(cancellation))
         {

@@ -1,6 +1,6 @@
 using Grpc.Core;
-using SignedOT.Client;
 using SignedOT.Computation;
+using SignedOT.Connections;
 using SignedOT.Protocol;
 
 namespace SignedOT.Worker;
@@ -28,7 +28,7 @@ internal static class WorkerHost
         };
         using var connection = new Connection(options.Connection with { Reconnecting = reason => log.Waiting(reason) }, spread: true);
         using var leaving = CancellationTokenSource.CreateLinkedTokenSource(drain, abort);
-        var inputs = new InputCache(connection, budget.BlobBytes, abort);
+        var inputs = new BlobCache(connection, budget.BlobBytes, abort);
         using var slots = new Slots(new TaskRunner(inputs, budget.DerivedBytes).Run, budget, log);
         try
         {

@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
-using SignedOT.Client;
+using SignedOT.Connections;
 
 namespace SignedOT.Worker;
 

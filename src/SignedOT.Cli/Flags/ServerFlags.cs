@@ -1,5 +1,5 @@
 using System.CommandLine;
-using SignedOT.Client;
+using SignedOT.Connections;
 
 namespace SignedOT.Cli.Flags;
 

@@ -1,5 +1,6 @@
 using SignedOT.Cli.Terminal;
 using SignedOT.Client;
+using SignedOT.Connections;
 using SignedOT.Hosting;
 using SignedOT.Protocol;
 using SignedOT.Studies;

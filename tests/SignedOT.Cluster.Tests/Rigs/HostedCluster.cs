@@ -1,4 +1,5 @@
 using SignedOT.Client;
+using SignedOT.Connections;
 using SignedOT.Coordinator;
 using SignedOT.Studies;
 using SignedOT.Worker;

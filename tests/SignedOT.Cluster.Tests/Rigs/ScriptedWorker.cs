@@ -2,8 +2,8 @@ using System.Threading.Channels;
 using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Net.Client;
-using SignedOT.Client;
 using SignedOT.Computation;
+using SignedOT.Connections;
 using Channel = System.Threading.Channels.Channel;
 
 namespace SignedOT.Cluster.Tests.Rigs;

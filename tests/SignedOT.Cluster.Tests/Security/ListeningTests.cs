@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Logging.Abstractions;
 using SignedOT.Client;
+using SignedOT.Connections;
 using SignedOT.Coordinator;
 using SignedOT.Coordinator.Serving;
 using SignedOT.Worker;

@@ -1,6 +1,7 @@
 using Google.Protobuf.Reflection;
 using Grpc.Core;
 using SignedOT.Client;
+using SignedOT.Connections;
 using SignedOT.Coordinator;
 using SignedOT.Worker;
 

@@ -1,5 +1,6 @@
 using System.Text;
 using SignedOT.Client;
+using SignedOT.Connections;
 using SignedOT.Store.Databases;
 using SignedOT.Studies;
 

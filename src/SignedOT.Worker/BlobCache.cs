@@ -1,17 +1,15 @@
-using SignedOT.Client;
+using SignedOT.Computation;
+using SignedOT.Connections;
 using SignedOT.Protocol;
 
 namespace SignedOT.Worker;
 
 /// <summary>The blobs that tasks read, fetched many at a time and kept within a budget, the least recently used going first.</summary>
-internal sealed class InputCache(Connection connection, long budgetBytes, CancellationToken lifetime) : IBlobSource
+internal sealed class BlobCache(Connection connection, long budgetBytes, CancellationToken lifetime) : IBlobSource
 {
     private const int EntryOverhead = 160;
 
-    private readonly Lock _gate = new();
-    private readonly Dictionary<ContentHash, LinkedListNode<Entry>> _entries = [];
-    private readonly LinkedList<Entry> _byUse = [];
-    private long _bytes;
+    private readonly RecentlyUsed<ContentHash, byte[]> _blobs = new(budgetBytes);
 
     public ReadOnlyMemory<byte> Read(ContentHash hash)
     {
@@ -50,7 +48,7 @@ internal sealed class InputCache(Connection connection, long budgetBytes, Cancel
             var received = 0L;
             await foreach (var (hash, content) in BlobTransfer.ReceiveAsync(call, cancellation))
             {
-                Keep(hash, last = content);
+                last = _blobs.GetOrAdd(hash, content, content.Length + EntryOverhead);
 
                 // Any more would push out those that just came.
                 if ((received += content.Length) > budgetBytes / 2)
@@ -63,40 +61,5 @@ internal sealed class InputCache(Connection connection, long budgetBytes, Cancel
         },
         cancellation);
 
-    private byte[]? Find(ContentHash hash)
-    {
-        lock (_gate)
-        {
-            if (!_entries.TryGetValue(hash, out var node))
-            {
-                return null;
-            }
-
-            _byUse.Remove(node);
-            _byUse.AddLast(node);
-            return node.Value.Content;
-        }
-    }
-
-    private void Keep(ContentHash hash, byte[] content)
-    {
-        lock (_gate)
-        {
-            var node = new LinkedListNode<Entry>(new Entry(hash, content));
-            if (_entries.TryAdd(hash, node))
-            {
-                _byUse.AddLast(node);
-                _bytes += content.Length + EntryOverhead;
-            }
-
-            while (_bytes > budgetBytes && _byUse.First is { Value: var oldest })
-            {
-                _byUse.RemoveFirst();
-                _entries.Remove(oldest.Hash);
-                _bytes -= oldest.Content.Length + EntryOverhead;
-            }
-        }
-    }
-
-    private sealed record Entry(ContentHash Hash, byte[] Content);
+    private byte[]? Find(ContentHash hash) => _blobs.TryGet(hash, out var content) ? content : null;
 }

@@ -6,7 +6,7 @@ using Polly;
 using Polly.Retry;
 using SignedOT.Protocol;
 
-namespace SignedOT.Client;
+namespace SignedOT.Connections;
 
 /// <summary>Calls one replica for as long as it answers, and then the next, with backoff and jitter.</summary>
 internal sealed class Connection : IDisposable

@@ -3,7 +3,7 @@ using Google.Protobuf;
 using Grpc.Core;
 using SignedOT.Protocol;
 
-namespace SignedOT.Client;
+namespace SignedOT.Connections;
 
 /// <summary>Moves blobs of any size in chunks.</summary>
 internal static class BlobTransfer

@@ -1,4 +1,4 @@
-namespace SignedOT.Client;
+namespace SignedOT.Connections;
 
 /// <summary>How a client or a worker reaches its coordinator.</summary>
 /// <param name="Servers">The URLs of the replicas, or of one load balancer. An item may hold several, separated by commas.</param>

@@ -4,7 +4,7 @@ using System.Security.Cryptography.X509Certificates;
 using Grpc.Net.Client;
 using SignedOT.Protocol;
 
-namespace SignedOT.Client;
+namespace SignedOT.Connections;
 
 /// <summary>Checks connection options, and makes gRPC channels from them.</summary>
 internal static class Channels
