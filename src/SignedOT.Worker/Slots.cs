@@ -2,12 +2,14 @@ using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using Google.Protobuf;
 using Microsoft.Extensions.Logging;
+using SignedOT.Numerics.Threading;
 using SignedOT.Protocol;
 
 namespace SignedOT.Worker;
 
 /// <summary>
 /// Threads that take tasks in order, as far as memory allows. They are not the pool's, so that no amount of computing delays a heartbeat.
+/// One that has no task to start helps with the loops of those that are running.
 /// </summary>
 internal sealed class Slots : IDisposable
 {
@@ -18,6 +20,7 @@ internal sealed class Slots : IDisposable
     private readonly long _memoryBytes;
     private readonly ILogger _log;
     private readonly Queue<Job> _jobs = new();
+    private readonly Crew _crew;
     private long _usedBytes;
     private long _tasksDone;
     private double _seconds;
@@ -25,7 +28,7 @@ internal sealed class Slots : IDisposable
 
     public Slots(Func<TaskSpec, CancellationToken, TaskResult> run, WorkerBudget budget, ILogger log)
     {
-        (_run, _memoryBytes, _log) = (run, budget.TaskBytes, log);
+        (_run, _memoryBytes, _log, _crew) = (run, budget.TaskBytes, log, new Crew(_jobs));
         for (var slot = 0; slot < budget.Slots; slot++)
         {
             new Thread(Work) { IsBackground = true, Name = $"slot {slot}" }.Start();
@@ -77,6 +80,7 @@ internal sealed class Slots : IDisposable
 
     private void Work()
     {
+        _crew.Join();
         while (Take(out var index) is { } job)
         {
             var report = Run(job, index);
@@ -114,7 +118,7 @@ internal sealed class Slots : IDisposable
                     index = job.StartTask();
                     return job;
                 }
-                else
+                else if (!_crew.TryHelp())
                 {
                     Monitor.Wait(_jobs);
                 }
