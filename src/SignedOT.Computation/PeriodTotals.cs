@@ -31,6 +31,11 @@ internal sealed class PeriodTotals
 
         Vectors.AddScaled(Changes, -1, start);
         Vectors.AddScaled(KnownChanges, -1, knownStart);
+        if (IsOnlyRounding(Changes, start))
+        {
+            Array.Clear(Changes);
+        }
+
         RemoveRounding(Changes, inputs.Rows, Vectors.Sum(Sizes));
     }
 
@@ -47,6 +52,20 @@ internal sealed class PeriodTotals
 
     public static (double[] Totals, double[] Known) Read(Totals totals) =>
         ([.. totals.Rows.AsSpan(), .. totals.Columns.AsSpan()], totals.Known.AsSpan().ToArray());
+
+    // Totals that are summed from different flows can differ in their last digit alone. An estimate from that would be scored as real.
+    private static bool IsOnlyRounding(double[] changes, double[] levels)
+    {
+        for (var entity = 0; entity < changes.Length; entity++)
+        {
+            if (Math.Abs(changes[entity]) > 1e-15 * Math.Abs(levels[entity]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     // Levels balance only to their own last digit, which is a large error in a change that is very much smaller than they are.
     private static void RemoveRounding(double[] changes, int rows, double levels)

@@ -33,7 +33,9 @@ public sealed class Coupling
     /// <summary>The objective less the dual value. It is zero at the optimum.</summary>
     public double DualityGap { get; internal init; }
 
-    /// <summary>Whether every figure is finite and the residual is within the tolerance.</summary>
+    /// <summary>
+    /// Whether every figure is finite, the residual is within the tolerance, and ε is not so small that the cost's flows drown the totals.
+    /// </summary>
     public bool Converged { get; internal init; }
 
     /// <summary>The steps that the solver took. Zero for a closed form.</summary>

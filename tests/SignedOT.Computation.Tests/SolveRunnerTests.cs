@@ -152,6 +152,47 @@ public class SolveRunnerTests
         Assert.Equal(0, result.Scores.Wape, 1e-9);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1e7)]
+    public void Flows_that_move_while_no_total_does_give_no_score_made_of_rounding(double unit)
+    {
+        Matrix start = Levels(1, unit), end = Levels(1, unit);
+        foreach (var (from, to, sign) in new[] { (0, 1, 1), (0, 2, -1), (3, 1, -1), (3, 2, 1) })
+        {
+            end[from, to] += sign * 0.3 * unit;
+        }
+
+        var task = Task("Local", "Size");
+        task.Period = Period(start, end, true);
+        task.Period.Cost = null;
+
+        var baseline = new TaskRunner(_blobs, 0).Run(
+            TaskSpecs.For(new BaselineTask { Period = task.Period, Reference = task.Reference }), CancellationToken.None).Baseline;
+
+        var nothing = new Scores { Wape = 1, SignAgreement = 0 };
+        Assert.Equal((0, nothing), (baseline.Gross, baseline.Scores));
+        Assert.Equal(nothing, Run(task).Solve.Points[0].Scores);
+    }
+
+    [Theory]
+    [MemberData(nameof(Models))]
+    public void A_solve_has_converged_only_where_its_rebuilt_rows_meet_the_totals(string generator, string reference)
+    {
+        var task = Task(generator, reference);
+        task.Settings.Epsilons.AddRange([1e-4, 1e-8, 1e-12, 1e-16, 1e-30]);
+        var (result, inputs, flows) = (Run(task).Solve, new TaskInputs(_blobs, 0), new Matrix(Count, Count));
+        var totals = inputs.Totals(task.Period).Changes;
+
+        foreach (var (epsilon, point) in task.Settings.Epsilons.Zip(result.Points))
+        {
+            inputs.Coupling(task, result.Potentials, epsilon, flows);
+
+            var miss = Enumerable.Range(0, Count).Max(i => Math.Abs(Vectors.Sum(flows.Row(i)) - totals[i])) / totals.Max(Math.Abs);
+            Assert.True(point.Converged ? miss < 2e-3 : epsilon < 1e-4, $"At {epsilon} the rows miss by {miss}: {point}");
+        }
+    }
+
     private static Matrix Levels(int seed, double unit)
     {
         var random = new Random(seed);

@@ -8,12 +8,21 @@ internal readonly record struct Figures(double Objective, double Cost, double En
 {
     public bool AreFinite => double.IsFinite(Objective + Cost + Energy + Gross + Residual + DualityGap);
 
-    public bool Meet(double tolerance) => AreFinite && Residual <= tolerance;
+    /// <summary>The share of the largest total that a converged coupling may miss, however small that is beside its flows.</summary>
+    public const double LargestMiss = 1e-3;
+
+    /// <summary>The largest error in a total, with the rounding of its cells, over the largest total. Zero if the totals all are.</summary>
+    public double Miss { get; init; }
+
+    /// <summary>At a tiny ε the cost's flows dwarf the totals, and an error that is nothing beside them can exceed every total.</summary>
+    public bool Meet(double tolerance) => AreFinite && Residual <= tolerance && Miss <= Math.Max(tolerance, LargestMiss);
 }
 
 /// <summary>A solved problem: F(ε) = F0 + F1/ε for every ε at once.</summary>
 internal sealed class Solution(Problem problem, Part totalsPart, Part? costPart)
 {
+    private const double Rounding = 1.0 / (1L << 53);
+
     public Part TotalsPart { get; } = totalsPart;
 
     /// <summary>Null where there is no cost.</summary>
@@ -39,6 +48,7 @@ internal sealed class Solution(Problem problem, Part totalsPart, Part? costPart)
         var totalsValue = Vectors.Dot(TotalsPart.Potentials.Sum(), problem.FreeTotals);
         var costValue = CostPart is null ? 0 : Vectors.Dot(CostPart.Potentials.Sum(), problem.FreeTotals) + problem.CostOfKnownCells();
 
+        var largestTotal = Math.Max(Vectors.LargestMagnitude(problem.Totals), Vectors.LargestMagnitude(problem.Known));
         var figures = new Figures[epsilons.Length];
         for (var k = 0; k < figures.Length; k++)
         {
@@ -54,8 +64,12 @@ internal sealed class Solution(Problem problem, Part totalsPart, Part? costPart)
 
             var objective = cost + (epsilon * energy);
             var dual = (epsilon * (totalsValue - energy)) + costValue;
-            var residual = Margins.Residual(Vectors.LargestMagnitude(errors), flows.LargestLine[k]);
-            figures[k] = new Figures(objective, cost, energy, flows.Gross[k], residual, objective - dual);
+            var (error, line) = (Vectors.LargestMagnitude(errors), flows.LargestLine[k]);
+            figures[k] = new Figures(objective, cost, energy, flows.Gross[k], Margins.Residual(error, line), objective - dual)
+            {
+                // The parts were measured apart. Adding them rounds each cell, which can wipe out F0 even where F1's sums are exact.
+                Miss = Slope is not null && largestTotal > 0 ? (error + (Rounding * line)) / largestTotal : 0,
+            };
         }
 
         return figures;
