@@ -1,4 +1,5 @@
 using SignedOT.Numerics;
+using SignedOT.Numerics.Couplings;
 using SignedOT.Numerics.Solvers;
 using SignedOT.Protocol;
 
@@ -14,15 +15,15 @@ internal static class Rebuilding
     }
 
     /// <summary>Both from one fit of the reference, which is the costly step where its pattern is dense.</summary>
-    /// <returns>φ and ψ. NaN marks an entity that has no potential.</returns>
-    public static (double[] Rows, double[] Columns) CouplingAndPotentials(
+    /// <returns>φ and ψ, where NaN marks an entity that has no potential, and the flows' unchecked formula if they have one.</returns>
+    public static ((double[] Rows, double[] Columns) Potentials, OuterSum? Formula) CouplingAndPotentials(
         this TaskInputs inputs, SolveTask task, SolvePotentials potentials, double epsilon, Matrix destination)
     {
         using var scratch = new Scratch();
         var (problem, _) = inputs.Pose(task, scratch, CancellationToken.None);
-        Rebuild(problem, task, potentials, epsilon, destination);
-        return Solver.PotentialsAt(
-            problem, potentials.TotalsPart.ToNumerics(), potentials.CostPart?.ToNumerics(), epsilon * potentials.EpsilonFactor);
+        var formula = Rebuild(problem, task, potentials, epsilon, destination);
+        var (first, second) = (potentials.TotalsPart.ToNumerics(), potentials.CostPart?.ToNumerics());
+        return (Solver.PotentialsAt(problem, first, second, epsilon * potentials.EpsilonFactor), formula);
     }
 
     /// <summary>The observed change over a period.</summary>
@@ -46,9 +47,9 @@ internal static class Rebuilding
         inputs.Baseline(period, reference, scratch).AddFit(totals, known, 1, destination, CancellationToken.None);
     }
 
-    private static void Rebuild(Problem problem, SolveTask task, SolvePotentials potentials, double epsilon, Matrix destination)
+    private static OuterSum? Rebuild(Problem problem, SolveTask task, SolvePotentials potentials, double epsilon, Matrix destination)
     {
         var (first, second) = (potentials.TotalsPart.ToNumerics(), potentials.CostPart?.ToNumerics());
-        Solver.Rebuild(problem, task.Settings.ToOptions(), first, second, epsilon * potentials.EpsilonFactor, destination);
+        return Solver.Rebuild(problem, task.Settings.ToOptions(), first, second, epsilon * potentials.EpsilonFactor, destination);
     }
 }

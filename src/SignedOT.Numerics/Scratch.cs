@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-
 namespace SignedOT.Numerics;
 
 /// <summary>
@@ -15,6 +12,7 @@ internal sealed class Scratch : IDisposable
     private static readonly List<double[]> Idle = [];
 
     private readonly List<double[]> _lent = [];
+    private List<Scratch>? _nested;
 
     public Matrix Matrix(int rows, int columns)
     {
@@ -25,12 +23,16 @@ internal sealed class Scratch : IDisposable
 
     public Span<double> Span(int length) => Matrix(1, length).Values;
 
-    /// <summary>The buffers are pinned, so the address holds until the scratch is disposed.</summary>
-    public unsafe T* Pointer<T>(int count) where T : unmanaged =>
-        (T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(Span(checked((int)((long)count * sizeof(T) / sizeof(double))))));
+    /// <summary>A scratch that may give its buffers back early, and be used again. It is disposed with this one at the latest.</summary>
+    public Scratch Nested()
+    {
+        (_nested ??= []).Add(new Scratch());
+        return _nested[^1];
+    }
 
     public void Dispose()
     {
+        _nested?.ForEach(nested => nested.Dispose());
         lock (Idle)
         {
             Idle.AddRange(_lent);
@@ -46,20 +48,32 @@ internal sealed class Scratch : IDisposable
         var size = (length + step - 1) / step * step;
         lock (Idle)
         {
-            for (var k = Idle.Count - 1; k >= 0; k--)
+            // Any large buffer will do for a large request, so that work on a matrix and on a part of it does not swap buffers for ever.
+            var (large, best) = (size > LargeBuffer, -1);
+            for (var k = Idle.Count - 1; k >= 0 && (large || best < 0); k--)
             {
-                if (Idle[k] is var buffer && buffer.Length >= size && buffer.Length - size <= size / 4)
+                var spare = Idle[k].Length - size;
+                if (spare >= 0 && (large || spare <= size / 4) && (best < 0 || Idle[k].Length < Idle[best].Length))
                 {
-                    Idle.RemoveAt(k);
-                    return buffer;
+                    best = k;
                 }
             }
 
-            // Nothing fits, so the work has changed shape: let go of as much as is about to be allocated, oldest first.
-            var kept = size > LargeBuffer ? 0 : SmallBuffersKept;
-            for (long freed = 0; freed < size && Idle.Count > kept; Idle.RemoveAt(0))
+            if (best >= 0)
             {
-                freed += Idle[0].Length;
+                var buffer = Idle[best];
+                Idle.RemoveAt(best);
+                return buffer;
+            }
+
+            // Nothing fits, so the work has changed shape: let go of as much of its kind as is about to be allocated, oldest first.
+            for (int k = 0, wanted = size; k < Idle.Count && wanted > 0 && (large || Idle.Count > SmallBuffersKept); k++)
+            {
+                if (Idle[k].Length > LargeBuffer == large)
+                {
+                    wanted -= Idle[k].Length;
+                    Idle.RemoveAt(k--);
+                }
             }
         }
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using SignedOT.Numerics.Simd;
 
 namespace SignedOT.Numerics;
 
@@ -20,31 +21,45 @@ internal static class Vectors
     [MethodImpl(Kernel.Inline)]
     public static int Tail(int length) => length & -Vector<double>.Count;
 
-    [MethodImpl(Kernel.Loop)]
-    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    public static double[] Ones(int count)
     {
-        ref var left = ref MemoryMarshal.GetReference(x);
-        ref var right = ref MemoryMarshal.GetReference(y[..x.Length]);
-        nuint width = (nuint)Vector<double>.Count, length = (nuint)x.Length, i = 0;
-
-        // Four running sums hide the latency of the multiply-add.
-        Vector<double> a = default, b = default, c = default, d = default;
-        for (; i + (4 * width) <= length; i += 4 * width)
-        {
-            a = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref left, i), Vector.LoadUnsafe(ref right, i), a);
-            b = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref left, i + width), Vector.LoadUnsafe(ref right, i + width), b);
-            c = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref left, i + (2 * width)), Vector.LoadUnsafe(ref right, i + (2 * width)), c);
-            d = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref left, i + (3 * width)), Vector.LoadUnsafe(ref right, i + (3 * width)), d);
-        }
-
-        var sum = Vector.Sum(a + b + (c + d));
-        for (var k = (int)i; k < x.Length; k++)
-        {
-            sum += x[k] * y[k];
-        }
-
-        return sum;
+        var ones = new double[count];
+        ones.AsSpan().Fill(1);
+        return ones;
     }
+
+    /// <summary>values[places[k]] for each k.</summary>
+    public static double[] Gather(ReadOnlySpan<double> values, int[] places)
+    {
+        var gathered = new double[places.Length];
+        Gather(values, places, gathered);
+        return gathered;
+    }
+
+    /// <summary>target[k] = values[places[k]]</summary>
+    [MethodImpl(Kernel.Loop)]
+    public static void Gather(ReadOnlySpan<double> values, int[] places, Span<double> target)
+    {
+        target = target[..places.Length];
+        for (var k = 0; k < places.Length; k++)
+        {
+            target[k] = values[places[k]];
+        }
+    }
+
+    /// <summary>target[places[k]] = values[k]</summary>
+    [MethodImpl(Kernel.Loop)]
+    public static void Scatter(ReadOnlySpan<double> values, int[] places, Span<double> target)
+    {
+        values = values[..places.Length];
+        for (var k = 0; k < places.Length; k++)
+        {
+            target[places[k]] = values[k];
+        }
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) => Lanes.AreWide ? Dot<Wide>(x, y) : Dot<Portable>(x, y);
 
     [MethodImpl(Kernel.Loop)]
     public static double Sum(ReadOnlySpan<double> x)
@@ -180,5 +195,36 @@ internal static class Vectors
         {
             value = value == 0 || power == 1 ? value : Math.Pow(value, power);
         }
+    }
+
+    [MethodImpl(Kernel.Loop)]
+    private static double Dot<T>(ReadOnlySpan<double> x, ReadOnlySpan<double> y) where T : unmanaged, ILanes<T>
+    {
+        ref var left = ref Unsafe.As<double, T>(ref MemoryMarshal.GetReference(x));
+        ref var right = ref Unsafe.As<double, T>(ref MemoryMarshal.GetReference(y[..x.Length]));
+        nint count = x.Length / T.Count, i = 0;
+
+        // Four running sums hide the latency of the multiply-add.
+        T a = default, b = default, c = default, d = default;
+        for (; i + 4 <= count; i += 4, left = ref Unsafe.Add(ref left, 4), right = ref Unsafe.Add(ref right, 4))
+        {
+            a = T.MultiplyAdd(left, right, a);
+            b = T.MultiplyAdd(Unsafe.Add(ref left, 1), Unsafe.Add(ref right, 1), b);
+            c = T.MultiplyAdd(Unsafe.Add(ref left, 2), Unsafe.Add(ref right, 2), c);
+            d = T.MultiplyAdd(Unsafe.Add(ref left, 3), Unsafe.Add(ref right, 3), d);
+        }
+
+        for (; i < count; i++, left = ref Unsafe.Add(ref left, 1), right = ref Unsafe.Add(ref right, 1))
+        {
+            a = T.MultiplyAdd(left, right, a);
+        }
+
+        var sum = T.Sum(a + b + (c + d));
+        for (var k = (int)count * T.Count; k < x.Length; k++)
+        {
+            sum += x[k] * y[k];
+        }
+
+        return sum;
     }
 }

@@ -14,7 +14,7 @@ internal static class EntityAnalysis
         using var scratch = new Scratch();
         var flows = PeriodFlows.Estimated(inputs, task, potentials, epsilon, plan.TwoSided, scratch);
         var layout = inputs.Bands(task.Settings, task.Period.Rows, task.Period.Columns);
-        var entities = Of(flows, FlowSums.Of(flows.Matrix), Spectrum.Of(layout, flows.Matrix, scratch));
+        var entities = Of(flows, flows.Sums, Spectrum.Of(layout, flows.Cells, scratch));
         if (plan.Analysis?.Capital is { } capital)
         {
             AddDebtRank(entities, flows, inputs.Matrix(capital), plan.HasOutside, cancellation);

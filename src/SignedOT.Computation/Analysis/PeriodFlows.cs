@@ -1,5 +1,6 @@
 using SignedOT.Numerics;
 using SignedOT.Numerics.Analysis;
+using SignedOT.Numerics.Couplings;
 using SignedOT.Protocol;
 
 namespace SignedOT.Computation.Analysis;
@@ -26,12 +27,28 @@ internal sealed class PeriodFlows
     /// <summary>NaN for an entity that has none. Null for observed flows.</summary>
     public (double[] Rows, double[] Columns)? Potentials { get; private init; }
 
+    /// <summary>Of <see cref="Matrix"/> as it was when they were first wanted.</summary>
+    public FlowSums Sums => field ??= FlowSums.Of(Matrix);
+
+    /// <summary>The flows with what is known of their structure. Only before <see cref="Matrix"/> is changed.</summary>
+    public Cells Cells
+    {
+        get
+        {
+            var cells = NarrowCells.Of(Matrix, Sums.Occupied);
+            cells.Formula = Formula?.IfAccurate(Vectors.Sum(Sums.Rows.Squares));
+            return cells;
+        }
+    }
+
+    private OuterSum? Formula { get; init; }
+
     public static PeriodFlows Estimated(
         TaskInputs inputs, SolveTask task, SolvePotentials potentials, double epsilon, bool twoSided, Scratch scratch)
     {
         var flows = scratch.Matrix(task.Period.Rows, task.Period.Columns);
-        var prices = inputs.CouplingAndPotentials(task, potentials, epsilon, flows);
-        return new PeriodFlows(inputs, task.Period, twoSided, flows, EndLevels) { Potentials = prices };
+        var (prices, formula) = inputs.CouplingAndPotentials(task, potentials, epsilon, flows);
+        return new PeriodFlows(inputs, task.Period, twoSided, flows, EndLevels) { Potentials = prices, Formula = formula };
 
         // The model estimates changes alone, so they are added to the usual estimate of the levels that they start from.
         void EndLevels(Matrix levels)

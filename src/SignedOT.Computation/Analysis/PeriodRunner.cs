@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using SignedOT.Numerics;
 using SignedOT.Numerics.Analysis;
+using SignedOT.Numerics.Couplings;
 using SignedOT.Numerics.Spectral;
 using SignedOT.Protocol;
 
@@ -20,11 +21,11 @@ internal static class PeriodRunner
                 inputs, estimate.Solve, blobs.Read(SolvePotentials.Parser, estimate.Potentials), estimate.Epsilon, task.TwoSided, scratch)
             : PeriodFlows.Observed(inputs, task.Observed, task.TwoSided, scratch);
         var layout = new BandLayout(inputs.Modes(task.Basis, flows.Matrix.Rows, flows.Matrix.Columns), task.Bands);
-        var spectrum = Spectrum.Of(layout, flows.Matrix, scratch);
+        var spectrum = Spectrum.Of(layout, flows.Cells, scratch);
         var analysis = Modes(spectrum, task.Modes);
         cancellation.ThrowIfCancellationRequested();
 
-        var sums = FlowSums.Of(flows.Matrix);
+        var sums = flows.Sums;
         var entities = EntityAnalysis.Of(flows, sums, spectrum);
         if (task.Capital is not null)
         {
@@ -33,12 +34,7 @@ internal static class PeriodRunner
 
         analysis.Entities.AddRange(entities);
         AddEntityShares(analysis, sums.SquareShares(flows.Present) ?? new double[flows.Present.Entities], spectrum.LargestScale);
-        for (var reordering = 0; reordering < task.Reorderings; reordering++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            var draws = Draws.For(task.Seed, (ulong)reordering);
-            analysis.Profile.ReorderedBandPower.AddSpan(Reordering.BandPower(flows.Matrix, task.TwoSided, layout, draws));
-        }
+        AddReorderings(analysis.Profile, task, flows.Cells, layout, cancellation);
 
         // Last, because it clears the flows' diagonal. The draws follow from the period's data, and not from its place in the panel.
         var institutions = flows.Institutions(task.HasOutside);
@@ -98,6 +94,18 @@ internal static class PeriodRunner
         }
 
         return analysis;
+    }
+
+    private static void AddReorderings(
+        PeriodProfile profile, PeriodTask task, Cells flows, BandLayout layout, CancellationToken cancellation)
+    {
+        using var scratch = new Scratch();
+        var cells = task.Reorderings > 1 && flows.Formula is null ? NarrowCells.Packed(flows, scratch) : flows;
+        for (var reordering = 0; reordering < task.Reorderings; reordering++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            profile.ReorderedBandPower.AddSpan(Reordering.BandPower(cells, task.TwoSided, layout, Draws.For(task.Seed, (ulong)reordering)));
+        }
     }
 
     private static void AddEntityShares(PeriodAnalysis analysis, double[] powerShares, double largestScale)

@@ -28,7 +28,12 @@ internal sealed class Frequencies
                 OfVector[vector] = frequency;
             }
         }
+
+        AreVectors = OfVector.SequenceEqual(Enumerable.Range(0, scales.Length));
     }
+
+    /// <summary>Frequency k is basis vector k and no other, as on a path.</summary>
+    public bool AreVectors { get; }
 
     /// <summary>The basis vectors of each frequency.</summary>
     public int[][] Groups { get; }

@@ -1,6 +1,8 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Simd;
 using SignedOT.Numerics.Spectral;
+using SignedOT.Numerics.Threading;
+using SignedOT.Numerics.Transforms;
 
 namespace SignedOT.Numerics.Analysis;
 
@@ -33,32 +35,64 @@ internal sealed class ModeTable(BandLayout layout)
             return ([], null);
         }
 
-        var largest = new Largest(count);
-        var modes = new double[layout.Space.Columns];
-        var shares = new double[Vectors.Tail(_columns.Count) + Vector<double>.Count];
-        double entropy = 0;
-        for (var row = 0; row < _rows.Count; row++)
-        {
-            Array.Clear(shares);
-            foreach (var xi in _rows.Groups[row])
-            {
-                spectrum.CopyRow(xi, modes);
-                AddShares(modes, 1 / power, shares);
-            }
-
-            largest.Offer(shares.AsSpan(0, _columns.Count), row * _columns.Count);
-            entropy += Entropy(shares);
-        }
-
-        var leading = largest.ToList()
+        // A packet's width of frequencies at a time, which on a path is one block of modes, and on a ring two or three.
+        var (chunks, modes) = (Packets.RoundUp(_rows.Count) / Packets.Width, spectrum.Modes);
+        var runs = Cores.MapRuns(chunks, modes.BlockSize, (first, end) => Summarise(modes, 1 / power, count, first, end));
+        var entropy = runs.Sum(run => run.Entropy);
+        var leading = Largest.Merge(runs.Select(run => run.Largest), count)
             .Where(mode => mode.Magnitude > LeastShare)
             .Select(mode => new ModePower(mode.Position / _columns.Count, mode.Position % _columns.Count, mode.Magnitude * power));
         return ([.. leading], Math.Clamp(entropy / Math.Log(Math.Max(2, _rows.Count * _columns.Count)), 0, 1));
     }
 
-    [MethodImpl(Kernel.Loop)]
-    private void AddShares(double[] modes, double factor, double[] shares)
+    private Run Summarise(ModeBlocks modes, double factor, int count, int firstChunk, int endChunk)
     {
+        using var scratch = new Scratch();
+        var (width, length, largest, entropy) = (Packets.Width, layout.Space.ColumnModes.Length, new Largest(count), 0.0);
+        Packets work = modes.Work(scratch), rows = Packets.In(scratch, length);
+        var shares = scratch.Matrix(width, Packets.RoundUp(_columns.Count));
+        for (var top = firstChunk * width; top < endChunk * width; top += width)
+        {
+            var (frequencies, block) = (Math.Min(width, _rows.Count - top), -1);
+            var vectors = new List<int>();
+            for (var frequency = top; frequency < top + frequencies; frequency++)
+            {
+                vectors.AddRange(_rows.Groups[frequency]);
+            }
+
+            vectors.Sort();
+            shares.Values.Clear();
+            foreach (var xi in vectors)
+            {
+                if (xi / width != block)
+                {
+                    modes.ReadRows(block = xi / width, work, rows);
+                }
+
+                var row = rows.Numbers(length).Slice(xi % width * length, layout.Space.Columns);
+                AddShares(row, factor, shares.Row(_rows.OfVector[xi] - top));
+            }
+
+            for (var k = 0; k < frequencies; k++)
+            {
+                largest.Offer(shares.Row(k)[.._columns.Count], (top + k) * _columns.Count);
+                entropy += Lanes.AreWide ? Entropy<Wide>(shares.Row(k)) : Entropy<Portable>(shares.Row(k));
+            }
+        }
+
+        return new Run(largest, entropy);
+    }
+
+    [MethodImpl(Kernel.Loop)]
+    private void AddShares(Span<double> modes, double factor, Span<double> shares)
+    {
+        if (_columns.AreVectors)
+        {
+            Vectors.Multiply(modes, modes, factor);
+            Vectors.AddScaled(shares[..modes.Length], 1, modes);
+            return;
+        }
+
         var frequencies = _columns.OfVector;
         for (var eta = 0; eta < modes.Length; eta++)
         {
@@ -67,14 +101,16 @@ internal sealed class ModeTable(BandLayout layout)
     }
 
     [MethodImpl(Kernel.Loop)]
-    private static double Entropy(ReadOnlySpan<double> shares)
+    private static double Entropy<T>(ReadOnlySpan<double> shares) where T : unmanaged, ILanes<T>
     {
-        Vector<double> sum = default, floor = new(1e-300);
-        foreach (var share in Vectors.Whole(shares))
+        T sum = default, floor = T.Of(1e-300);
+        foreach (var share in Lanes.Whole<T>(shares))
         {
-            sum -= share * Vector.Log(share + floor);
+            sum = T.MultiplySubtract(share, Lanes.Log(share + floor), sum);
         }
 
-        return Vector.Sum(sum);
+        return T.Sum(sum);
     }
+
+    private sealed record Run(Largest Largest, double Entropy);
 }

@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Couplings;
 using SignedOT.Numerics.Spectral;
 
 namespace SignedOT.Numerics.Analysis;
@@ -7,14 +7,24 @@ namespace SignedOT.Numerics.Analysis;
 internal static class Reordering
 {
     /// <summary>Each band's power. The order depends on the draws and the shape alone, so all periods can share one.</summary>
-    public static double[] BandPower(Matrix flows, bool twoSided, BandLayout layout, Draws draws)
+    public static double[] BandPower(Cells flows, bool twoSided, BandLayout layout, Draws draws)
     {
         var rows = Shuffled(flows.Rows, draws);
         var columns = twoSided ? Shuffled(flows.Columns, draws) : rows;
-        using var scratch = new Scratch();
-        return Spectrum.Of(layout, flows.Rows, flows.Columns, ReorderedRow, scratch).Bands().Power;
+        var places = new int[columns.Length];
+        for (var place = 0; place < places.Length; place++)
+        {
+            places[columns[place]] = place;
+        }
 
-        void ReorderedRow(int row, Span<double> cells) => Gather(flows.Row(rows[row]), columns, cells);
+        // The cells of a row stay as they lie: only the columns that they stand for change.
+        var occupied = Array.ConvertAll(flows.Occupied, column => places[column]);
+        var reordered = new NarrowCells(flows.Rows, flows.Columns, occupied, (row, cells) => flows.CopyOccupied(rows[row], cells))
+        {
+            Formula = flows.Formula?.Reordered(rows, columns),
+        };
+        using var scratch = new Scratch();
+        return BandSums.PowerOf(layout, ModeBlocks.Of(layout.Space, reordered, readOften: false, scratch));
     }
 
     private static int[] Shuffled(int count, Draws draws)
@@ -22,14 +32,5 @@ internal static class Reordering
         var order = Enumerable.Range(0, count).ToArray();
         draws.Shuffle(order.AsSpan());
         return order;
-    }
-
-    [MethodImpl(Kernel.Loop)]
-    private static void Gather(ReadOnlySpan<double> values, int[] order, Span<double> cells)
-    {
-        for (var k = 0; k < order.Length; k++)
-        {
-            cells[k] = values[order[k]];
-        }
     }
 }

@@ -18,7 +18,10 @@ internal static class StrongestFlows
         var largest = new Largest(Limit + 1);
         foreach (var row in roster.RowMembers.OrderByDescending(row => sums.Rows.Gross[row]))
         {
-            largest.Offer(flows.Row(row), row * flows.Columns);
+            if (sums.Rows.Gross[row] >= largest.Floor)
+            {
+                largest.Offer(flows.Row(row), row * flows.Columns);
+            }
         }
 
         // Cells that tie with the first one left out go too: choosing among them by position would plant a structure.

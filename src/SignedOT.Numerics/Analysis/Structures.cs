@@ -1,5 +1,4 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Couplings;
 
 namespace SignedOT.Numerics.Analysis;
 
@@ -13,6 +12,7 @@ internal readonly record struct TemplateCorrelations(TemplateCorrelation? Signed
 internal sealed class Structures
 {
     private readonly Matrix _flows;
+    private readonly Cells _magnitudes;
     private readonly Roster _roster;
     private readonly FlowSums _sums;
     private readonly Flow[] _strongest;
@@ -20,7 +20,7 @@ internal sealed class Structures
     private readonly (Spectrum Spectrum, double? Norm) _absolute;
 
     /// <param name="flows">Its other cells are set to zero.</param>
-    /// <param name="spectrum">The spectrum of <paramref name="flows"/>, which is spoiled.</param>
+    /// <param name="spectrum">The spectrum of <paramref name="flows"/>.</param>
     /// <param name="roster">Who takes part.</param>
     /// <param name="scratch">Must outlive this object.</param>
     public Structures(Matrix flows, Spectrum spectrum, Roster roster, Scratch scratch)
@@ -30,7 +30,13 @@ internal sealed class Structures
         _sums = FlowSums.Of(flows);
         _strongest = StrongestFlows.Of(flows, _sums, roster);
 
-        var absolute = Spectrum.Of(spectrum.Layout, flows.Rows, flows.Columns, (row, cells) => Magnitudes(flows.Row(row), cells), scratch);
+        var cells = NarrowCells.Packed(NarrowCells.Of(flows, _sums.Occupied), scratch);
+        _magnitudes = new NarrowCells(flows.Rows, flows.Columns, cells.Occupied, (row, values) =>
+            Vectors.Rectify(values, cells.OccupiedRow(row, values), positive: true, negative: true));
+
+        // Where the cells were copied, keeping all of their modes as well would take more memory than a full matrix needs.
+        var packed = NarrowCells.AreFew(cells.Occupied.Length, flows.Columns);
+        var absolute = Spectrum.Of(spectrum.Layout, _magnitudes, scratch, readOften: !packed);
         var squares = _sums.Rows.Squares.Sum();
         _signed = (signed, CentredNorm(squares, _sums.Rows.Net.Sum() / roster.Cells));
         _absolute = (absolute, CentredNorm(squares, _sums.Rows.Gross.Sum() / roster.Cells));
@@ -63,14 +69,11 @@ internal sealed class Structures
     // Fitted to |F| itself, the core is often one or two giants. The root gives the others a say.
     private int[] BestCore()
     {
-        var (roots, row) = (new FlowSums(_flows.Rows, _flows.Columns), new double[_flows.Columns]);
-        foreach (var entity in _roster.RowMembers)
+        var roots = FlowSums.Of(new NarrowCells(_flows.Rows, _flows.Columns, _magnitudes.Occupied, (row, values) =>
         {
-            Magnitudes(_flows.Row(entity), row);
-            Vectors.Raise(row, 0.5);
-            roots.AddRow(entity, row);
-        }
-
+            _magnitudes.CopyOccupied(row, values);
+            Vectors.Raise(values, 0.5);
+        }));
         var search = new CoreSearch(_roster, _roster.ByEntity(roots.Rows.Gross, roots.Columns.Gross));
         var gross = _roster.ByEntity(_sums.Rows.Gross, _sums.Columns.Gross);
         return [.. search.Core.OrderByDescending(entity => gross[entity])];
@@ -114,7 +117,7 @@ internal sealed class Structures
     private Spectrum KeepCells(Spectrum spectrum, Scratch scratch)
     {
         var selfFlows = !_roster.TwoSided && _roster.Members.Any(entity => _flows[entity, entity] != 0);
-        var removed = new List<(double[], double[])>();
+        var removed = new List<OuterProduct>();
         for (var entity = 0; entity < _roster.Entities; entity++)
         {
             if (!_roster.Has(entity) && !selfFlows)
@@ -124,25 +127,15 @@ internal sealed class Structures
         }
 
         _roster.KeepCells(_flows);
-        if (selfFlows)
-        {
-            return Spectrum.Of(spectrum.Layout, _flows, scratch);
-        }
-
-        if (removed.Count > 0)
-        {
-            spectrum.Add([.. removed]);
-        }
-
-        return spectrum;
+        return selfFlows ? Spectrum.Of(spectrum.Layout, _flows, scratch) : spectrum.Plus([.. removed]);
     }
 
     // Of those that take no part only (outside) has flows, and taking away one row and column is much cheaper than a transform.
-    private void Remove(int entity, List<(double[], double[])> products)
+    private void Remove(int entity, List<OuterProduct> products)
     {
         if (_roster.IsRow(entity) && Vectors.LargestMagnitude(_flows.Row(entity)) > 0)
         {
-            products.Add((MinusOneAt(entity), _flows.Row(entity).ToArray()));
+            products.Add(new(MinusOneAt(entity), _flows.Row(entity).ToArray()));
             _flows.Row(entity).Clear();
         }
 
@@ -157,26 +150,10 @@ internal sealed class Structures
 
             if (Vectors.LargestMagnitude(cells) > 0)
             {
-                products.Add((cells, MinusOneAt(column)));
+                products.Add(new(cells, MinusOneAt(column)));
             }
         }
 
         static double[] MinusOneAt(int index) => [.. new double[index], -1];
-    }
-
-    [MethodImpl(Kernel.Loop)]
-    private static void Magnitudes(ReadOnlySpan<double> values, Span<double> magnitudes)
-    {
-        var from = Vectors.Whole(values);
-        var to = Vectors.Writable(magnitudes);
-        for (var k = 0; k < from.Length; k++)
-        {
-            to[k] = Vector.Abs(from[k]);
-        }
-
-        for (var k = Vectors.Tail(values.Length); k < values.Length; k++)
-        {
-            magnitudes[k] = Math.Abs(values[k]);
-        }
     }
 }

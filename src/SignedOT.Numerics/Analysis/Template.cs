@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Couplings;
 using SignedOT.Numerics.Spectral;
 
 namespace SignedOT.Numerics.Analysis;
@@ -61,10 +62,10 @@ internal sealed class CoreTemplate(bool[] inCore) : Template
         var (rows, columns) = (roster.RowMembers.Count(entity => inCore[entity]), roster.ColumnMembers.Count(entity => inCore[entity]));
         var mean = (((double)rows / roster.RowMembers.Length) + ((double)columns / roster.ColumnMembers.Length)) / 2;
         var squares = (roster.Cells * mean * (0.5 - mean)) + (roster.CellsAmong(rows, columns) / 2);
-        var spectrum = Spectrum.Of(layout, [Product(entity => Half(entity) - mean, _ => 1), Product(_ => 1, Half)], scratch);
+        var spectrum = Spectrum.Of(layout, [Product(entity => Half(entity) - mean, _ => 1), Product(_ => 1, Half)]);
         return new Centred(spectrum, mean, squares);
 
-        (double[], double[]) Product(Func<int, double> row, Func<int, double> column) => (
+        OuterProduct Product(Func<int, double> row, Func<int, double> column) => new(
             [.. Enumerable.Range(0, roster.Rows).Select(entity => roster.Has(entity) ? row(entity) : 0)],
             [.. Enumerable.Range(roster.FirstColumn, roster.Columns).Select(entity => roster.Has(entity) ? column(entity) : 0)]);
     }

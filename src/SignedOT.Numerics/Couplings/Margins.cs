@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Analysis;
 
 namespace SignedOT.Numerics.Couplings;
 
@@ -10,18 +10,20 @@ internal sealed class Margins(int rows, int columns)
 
     public double[] AbsoluteSums { get; } = new double[rows + columns];
 
-    public double SquareSum { get; private set; }
+    public double SquareSum { get; private init; }
 
     public double Gross => Vectors.Sum(AbsoluteSums.AsSpan(0, rows));
 
-    public static Margins Of(Matrix matrix)
-    {
-        var margins = new Margins(matrix.Rows, matrix.Columns);
-        for (var i = 0; i < matrix.Rows; i++)
-        {
-            margins.Add(i, matrix.Row(i));
-        }
+    public static Margins Of(Matrix matrix) => Of(new StoredCells(matrix));
 
+    public static Margins Of(Cells cells)
+    {
+        var sums = FlowSums.Of(cells);
+        var margins = new Margins(cells.Rows, cells.Columns) { SquareSum = Vectors.Sum(sums.Rows.Squares) };
+        sums.Rows.Net.CopyTo(margins.Sums, 0);
+        sums.Columns.Net.CopyTo(margins.Sums, cells.Rows);
+        sums.Rows.Gross.CopyTo(margins.AbsoluteSums, 0);
+        sums.Columns.Gross.CopyTo(margins.AbsoluteSums, cells.Rows);
         return margins;
     }
 
@@ -54,36 +56,6 @@ internal sealed class Margins(int rows, int columns)
 
     public double Residual(ReadOnlySpan<double> totals) =>
         Residual(Vectors.LargestMagnitude(Shortfall(totals)), Vectors.LargestMagnitude(AbsoluteSums));
-
-    [MethodImpl(Kernel.Loop)]
-    public void Add(int row, ReadOnlySpan<double> values)
-    {
-        Span<double> columnSums = Sums.AsSpan(rows, values.Length), columnAbsolutes = AbsoluteSums.AsSpan(rows, values.Length);
-        var cells = Vectors.Whole(values);
-        var sums = Vectors.Writable(columnSums)[..cells.Length];
-        var absolutes = Vectors.Writable(columnAbsolutes)[..cells.Length];
-        Vector<double> sumLanes = default, absoluteLanes = default, squareLanes = default;
-        for (var j = 0; j < cells.Length; j++)
-        {
-            Vector<double> cell = cells[j], magnitude = Vector.Abs(cell);
-            sums[j] += cell;
-            absolutes[j] += magnitude;
-            sumLanes += cell;
-            absoluteLanes += magnitude;
-            squareLanes += cell * cell;
-        }
-
-        double sum = Vector.Sum(sumLanes), absolute = Vector.Sum(absoluteLanes), square = Vector.Sum(squareLanes);
-        for (var j = Vectors.Tail(values.Length); j < values.Length; j++)
-        {
-            columnSums[j] += values[j];
-            columnAbsolutes[j] += Math.Abs(values[j]);
-            (sum, absolute, square) = (sum + values[j], absolute + Math.Abs(values[j]), square + (values[j] * values[j]));
-        }
-
-        (Sums[row], AbsoluteSums[row]) = (sum, absolute);
-        SquareSum += square;
-    }
 
     // With the other side's terms sorted, a line's negative cells come first, and a running sum gives their total.
     [MethodImpl(Kernel.Loop)]

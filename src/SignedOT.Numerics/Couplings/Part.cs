@@ -34,7 +34,7 @@ internal sealed class Part(Potentials potentials, Cells flows, Margins margins, 
         energy: 0,
         iterations: 0);
 
-    public Strips Spectrum(ModeSpace space, Scratch scratch) => space.Forward(Flows.Rows, Flows.Columns, Flows.CopyRow, scratch);
+    public ModeBlocks Spectrum(ModeSpace space, bool readOften, Scratch scratch) => ModeBlocks.Of(space, Flows, readOften, scratch);
 
     /// <summary>Remembered, because a closed form's F1 serves every period.</summary>
     public BandSums Bands(BandLayout layout)
@@ -44,7 +44,7 @@ internal sealed class Part(Potentials potentials, Cells flows, Margins margins, 
             if (_bands?.Layout != layout)
             {
                 using var scratch = new Scratch();
-                var spectrum = Spectrum(layout.Space, scratch);
+                var spectrum = Spectrum(layout.Space, readOften: false, scratch);
                 _bands = (layout, BandSums.Of(layout, spectrum, spectrum));
             }
 

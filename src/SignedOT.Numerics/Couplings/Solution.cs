@@ -98,9 +98,9 @@ internal sealed class Solution(Problem problem, Part totalsPart, Part? costPart)
         }
         else
         {
-            var first = TotalsPart.Spectrum(layout.Space, scratch);
+            var first = TotalsPart.Spectrum(layout.Space, readOften: Slope is not null, scratch);
             own = BandSums.Of(layout, first, first);
-            if (Slope?.Spectrum(layout.Space, scratch) is { } second)
+            if (Slope?.Spectrum(layout.Space, readOften: true, scratch) is { } second)
             {
                 (cross, slope) = (BandSums.Of(layout, first, second), BandSums.Of(layout, second, second));
             }

@@ -1,3 +1,7 @@
+using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Spectral;
+using SignedOT.Numerics.Threading;
+
 namespace SignedOT.Numerics.References;
 
 /// <summary>Weights with no structure to exploit.</summary>
@@ -7,30 +11,53 @@ internal sealed class DenseWeights(Matrix cells) : Weights(cells.Rows, cells.Col
 
     public override void Weigh(int row, Span<double> values) => Vectors.Multiply(values, cells.Row(row));
 
+    public override RowAction WeighAt(int[] columns) =>
+        columns.Length == Columns ? Weigh : (row, values) => Multiply(values, cells.Row(row), columns);
+
     public override void Times(ReadOnlySpan<double> x, Span<double> product)
     {
-        for (var i = 0; i < Rows; i++)
+        double[] factors = [.. x], sums = new double[Rows];
+        Cores.ForRuns(Rows, Columns, (first, end) =>
         {
-            product[i] = Vectors.Dot(cells.Row(i), x);
-        }
+            for (var i = first; i < end; i++)
+            {
+                sums[i] = Vectors.Dot(cells.Row(i), factors);
+            }
+        });
+        sums.CopyTo(product);
     }
 
     public override void TransposeTimes(ReadOnlySpan<double> x, Span<double> product)
     {
-        product.Clear();
-        for (var i = 0; i < Rows; i++)
+        double[] factors = [.. x];
+        var runs = Cores.MapRuns(Rows, Columns / 4, (first, end) =>
         {
-            Vectors.AddScaled(product, x[i], cells.Row(i));
+            var sums = new double[Columns];
+            for (var i = first; i < end; i++)
+            {
+                Vectors.AddScaled(sums, factors[i], cells.Row(i));
+            }
+
+            return sums;
+        });
+        product.Clear();
+        foreach (var sums in runs)
+        {
+            Vectors.AddScaled(product, 1, sums);
         }
     }
 
     public override void Rescale(ReadOnlySpan<double> rowFactors, ReadOnlySpan<double> columnFactors, double power)
     {
-        for (var i = 0; i < Rows; i++)
+        double[] left = [.. rowFactors], right = [.. columnFactors];
+        Cores.ForRuns(Rows, Columns, (first, end) =>
         {
-            Vectors.Multiply(cells.Row(i), columnFactors, rowFactors[i]);
-            Vectors.Raise(cells.Row(i), power);
-        }
+            for (var i = first; i < end; i++)
+            {
+                Vectors.Multiply(cells.Row(i), right, left[i]);
+                Vectors.Raise(cells.Row(i), power);
+            }
+        });
     }
 
     public void Multiply(Correction correction)
@@ -62,5 +89,14 @@ internal sealed class DenseWeights(Matrix cells) : Weights(cells.Rows, cells.Col
         }
 
         return new DenseWeights(squared);
+    }
+
+    [MethodImpl(Kernel.Loop)]
+    private static void Multiply(Span<double> values, ReadOnlySpan<double> weights, int[] columns)
+    {
+        for (var k = 0; k < columns.Length; k++)
+        {
+            values[k] *= weights[columns[k]];
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Spectral;
 
 namespace SignedOT.Numerics.References;
 
@@ -22,6 +23,19 @@ internal sealed class OuterWeights(double[] left, double[] right, bool hollow) :
         {
             values[row] = 0;
         }
+    }
+
+    public override RowAction WeighAt(int[] columns)
+    {
+        var right = Vectors.Gather(Right, columns);
+        return (row, values) =>
+        {
+            Vectors.Multiply(values, right, Left[row]);
+            if (IsHollow && columns.AsSpan().BinarySearch(row) is >= 0 and var own)
+            {
+                values[own] = 0;
+            }
+        };
     }
 
     public override void Times(ReadOnlySpan<double> x, Span<double> product) => Times(Left, Right, x, product);
@@ -52,7 +66,7 @@ internal sealed class OuterWeights(double[] left, double[] right, bool hollow) :
 
     public override Weights Squared(Scratch scratch) => Square();
 
-    private OuterWeights Square()
+    public OuterWeights Square()
     {
         var squared = new OuterWeights([.. Left], [.. Right], IsHollow);
         squared.Rescale(Left, Right, 1);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Spectral;
 
 namespace SignedOT.Numerics.References;
 
@@ -20,6 +21,23 @@ internal sealed class PooledWeights(OuterWeights outer, Correction correction) :
         var spreads = _spread is { } kept && ReferenceEquals(kept.Of, Correction) ? kept : _spread = new Spread(Correction);
         Vectors.Multiply(values, spreads.Row(Correction.RowGroups[row], row));
         Outer.Weigh(row, values);
+    }
+
+    public override RowAction WeighAt(int[] columns)
+    {
+        var (weighOuter, correction) = (Outer.WeighAt(columns), Correction);
+        var groups = Array.ConvertAll(columns, column => correction.ColumnGroups[column]);
+        var factors = new double[correction.Factors.Rows][];
+        for (var group = 0; group < factors.Length; group++)
+        {
+            factors[group] = Vectors.Gather(correction.Factors.Row(group), groups);
+        }
+
+        return (row, values) =>
+        {
+            Vectors.Multiply(values, factors[correction.RowGroups[row]]);
+            weighOuter(row, values);
+        };
     }
 
     public override void Times(ReadOnlySpan<double> x, Span<double> product) =>

@@ -1,3 +1,5 @@
+using SignedOT.Numerics.Spectral;
+
 namespace SignedOT.Numerics.References;
 
 /// <summary>A matrix with no negative cell: a pattern, a reference W or a scale S. Vectors over entities hold rows, then columns.</summary>
@@ -11,6 +13,9 @@ internal abstract class Weights(int rows, int columns)
 
     /// <summary>values ∘= one row of the weights</summary>
     public abstract void Weigh(int row, Span<double> values);
+
+    /// <summary>As <see cref="Weigh"/>, for rows that hold only the given columns, which are ascending.</summary>
+    public abstract RowAction WeighAt(int[] columns);
 
     /// <summary>product = W·x</summary>
     public abstract void Times(ReadOnlySpan<double> x, Span<double> product);

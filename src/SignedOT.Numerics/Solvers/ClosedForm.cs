@@ -1,5 +1,7 @@
 using SignedOT.Numerics.Couplings;
 using SignedOT.Numerics.Generators;
+using SignedOT.Numerics.Spectral;
+using SignedOT.Numerics.Threading;
 
 namespace SignedOT.Numerics.Solvers;
 
@@ -47,17 +49,23 @@ internal static class ClosedForm
         Vectors.Affine(rowMeans, 1.0 / columns, rowMeans);
         Vectors.Affine(columnMeans, 1.0 / rows, columnMeans, -Vectors.Sum(rowMeans) / rows);
 
-        var (flows, margins, value) = (Matrix.Aligned(rows, columns), new Margins(rows, columns), 0.0);
-        var means = new Potentials(potentials, 0);
-        var buffer = new double[columns];
-        problem.Space.SolveInterior(rows, columns, (i, row) => means.Surplus(i, cost, row), (i, row) =>
+        using var scratch = new Scratch();
+        var (means, all) = (new Potentials(potentials, 0), problem.Space.ColumnModes[..columns]);
+        var surplus = new NarrowCells(rows, columns, all, (i, row) => means.Surplus(i, cost, row));
+        var modes = ModeBlocks.Of(problem.Space, surplus, readOften: false, scratch);
+        var (sheet, flows) = (modes.Inverse(Gain.InteriorReciprocal, all, scratch), Matrix.Aligned(rows, columns));
+        var value = Vectors.Sum(Cores.MapRuns(rows, columns, (first, end) =>
         {
-            flows.SetRow(i, row);
-            margins.Add(i, row);
-            means.Surplus(i, cost, buffer);
-            value += Vectors.Dot(row, buffer);
-        });
-        return new Part(means, new StoredCells(flows), margins, -value, value / 2, 0);
+            var (buffer, sum) = (new double[columns], 0.0);
+            for (var i = first; i < end; i++)
+            {
+                flows.SetRow(i, sheet.Row(i)[..columns]);
+                sum += Vectors.Dot(flows.Row(i), surplus.OccupiedRow(i, buffer));
+            }
+
+            return sum;
+        }));
+        return new Part(means, new StoredCells(flows), Margins.Of(flows), -value, value / 2, 0);
     }
 
     // L on a matrix that varies along one side only.

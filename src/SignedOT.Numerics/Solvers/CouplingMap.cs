@@ -1,11 +1,16 @@
 using SignedOT.Numerics.Spectral;
+using SignedOT.Numerics.Threading;
 
 namespace SignedOT.Numerics.Solvers;
 
 /// <summary>From potentials to flows: F = S∘(G(S∘surplus) + constant) without known cells, where the surplus is φ + ψ − c.</summary>
 internal static class CouplingMap
 {
-    public static void Apply(Problem problem, RowAction surplus, double constant, RowAction sink)
+    public static void Apply(Problem problem, RowAction surplus, double constant, RowAction sink) =>
+        Apply(problem, surplus, constant, () => sink, static (take, row, values) => take(row, values));
+
+    /// <returns>The sums of each run of rows, in an order that does not depend on the threads.</returns>
+    public static TSums[] Apply<TSums>(Problem problem, RowAction surplus, double constant, Func<TSums> start, RowAction<TSums> sink)
     {
         void Source(int i, Span<double> row)
         {
@@ -13,7 +18,7 @@ internal static class CouplingMap
             problem.Scale.Weigh(i, row);
         }
 
-        void Sink(int i, Span<double> row)
+        void Sink(TSums sums, int i, Span<double> row)
         {
             if (constant != 0)
             {
@@ -21,21 +26,26 @@ internal static class CouplingMap
             }
 
             problem.Scale.Weigh(i, row);
-            sink(i, row);
+            sink(sums, i, row);
         }
 
         if (!problem.Space.IsLocal)
         {
-            problem.Space.Solve(problem.Rows, problem.Columns, Source, Sink);
-            return;
+            return problem.Space.Solve(problem.Rows, problem.Columns, Source, start, Sink);
         }
 
-        using var scratch = new Scratch();
-        var buffer = scratch.Span(problem.Columns);
-        for (var i = 0; i < problem.Rows; i++)
+        return Cores.MapRuns(problem.Rows, problem.Columns, (first, end) =>
         {
-            Source(i, buffer);
-            Sink(i, buffer);
-        }
+            using var scratch = new Scratch();
+            var buffer = scratch.Span(problem.Columns);
+            var sums = start();
+            for (var i = first; i < end; i++)
+            {
+                Source(i, buffer);
+                Sink(sums, i, buffer);
+            }
+
+            return sums;
+        });
     }
 }

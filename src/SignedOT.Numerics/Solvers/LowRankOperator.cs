@@ -1,7 +1,7 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using SignedOT.Numerics.Generators;
 using SignedOT.Numerics.References;
+using SignedOT.Numerics.Simd;
+using SignedOT.Numerics.Threading;
 using SignedOT.Numerics.Transforms;
 
 namespace SignedOT.Numerics.Solvers;
@@ -21,21 +21,22 @@ internal sealed unsafe class LowRankOperator : TotalsOperator
     private readonly OuterWeights _scale;
     private readonly Basis _basis;
     private readonly ProductRule? _rule;
-    private readonly double[] _u, _v, _a, _b, _diagonal, _table;
-    private readonly double[] _rowModes, _columnModes, _tableSums;
+    private readonly double[] _u, _v, _table;
+    private readonly Sums[] _pieces;
+    private double[] _a = [], _b = [];
 
     public LowRankOperator(Problem problem) : base(problem)
     {
         (_scale, _basis) = ((OuterWeights)problem.Scale, problem.Space.RowBasis);
-        var length = _basis.Length;
-        _rule = !_scale.IsHollow ? null
-            : problem.Space.RowSide.Structure == Structure.Path ? ProductRule.Cosine(length)
-            : ProductRule.Hartley(length);
-        (_u, _v, _a, _b, _diagonal) = (new double[length], new double[length], new double[length], new double[length], new double[length]);
-        (_rowModes, _columnModes, _table, _tableSums) =
-            (new double[length], new double[length], new double[4 * length], new double[4 * length]);
-        _basis.Forward(_scale.Left, _u);
-        _basis.Forward(_scale.Right, _v);
+        var (length, modes) = (_basis.Length, _basis.Modes(_scale.Left, _scale.Right));
+        (_rule, _u, _v, _table) = (_scale.IsHollow ? problem.Space.ProductRule : null, modes[0], modes[1], new double[4 * length]);
+
+        // A piece takes two tiles, one from each end of the triangle, so that the pieces are about equal.
+        _pieces = new Sums[Math.Clamp(length / (2 * Tile), 1, Cores.MostPieces)];
+        for (var piece = 0; piece < _pieces.Length; piece++)
+        {
+            _pieces[piece] = new Sums(new double[length], new double[length], new double[4 * length]);
+        }
     }
 
     public static bool Suits(Problem problem)
@@ -53,107 +54,118 @@ internal sealed unsafe class LowRankOperator : TotalsOperator
             }
         }
 
-        return !scale.IsHollow || problem.Space.RowSide.Structure is Structure.Path or Structure.Ring;
+        return !scale.IsHollow || problem.Space.ProductRule is not null;
     }
 
     public override void Apply(double[] potentials, double[] totals)
     {
         var (count, u, v) = (Problem.Rows, _scale.Left, _scale.Right);
-        for (var i = 0; i < count; i++)
-        {
-            (_a[i], _b[i]) = (u[i] * potentials[i], v[i] * potentials[count + i]);
-            _diagonal[i] = u[i] * v[i] * (potentials[i] + potentials[count + i]);
-        }
+        double[] a = potentials[..count], b = potentials[count..], diagonal = [.. a];
+        Vectors.AddScaled(diagonal, 1, b);
+        Vectors.Multiply(diagonal, u);
+        Vectors.Multiply(diagonal, v);
+        Vectors.Multiply(a, u);
+        Vectors.Multiply(b, v);
+        var modes = _basis.Modes(a, b, diagonal);
+        (_a, _b) = (modes[0], modes[1]);
+        _rule?.Expand(modes[2], _table);
 
-        _basis.Forward(_a.AsSpan(0, count), _a);
-        _basis.Forward(_b.AsSpan(0, count), _b);
-        if (_rule is not null)
+        Cores.For(_pieces.Length, Fold);
+        var sums = _pieces[0];
+        foreach (var piece in _pieces.AsSpan(1))
         {
-            _basis.Forward(_diagonal.AsSpan(0, count), _diagonal);
-            _rule.Expand(_diagonal, _table);
+            Vectors.AddScaled(sums.Rows, 1, piece.Rows);
+            Vectors.AddScaled(sums.Columns, 1, piece.Columns);
+            Vectors.AddScaled(sums.Table, 1, piece.Table);
         }
-
-        FoldModes();
 
         // The density π now gives π·v, πᵀ·u and its own diagonal, which are all that the sums of S∘π need.
-        Span<double> rows = totals.AsSpan(0, count), columns = totals.AsSpan(count);
-        _basis.Inverse(_rowModes, rows);
-        _basis.Inverse(_columnModes, columns);
-        if (_rule is not null)
+        _rule?.Collapse(sums.Table, modes[2]);
+        var signals = _basis.Signals(sums.Rows, sums.Columns, modes[2]);
+        for (var i = 0; i < count; i++)
         {
-            _rule.Collapse(_tableSums, _diagonal);
-            _basis.Inverse(_diagonal, _diagonal);
-            for (var i = 0; i < count; i++)
-            {
-                rows[i] -= v[i] * _diagonal[i];
-                columns[i] -= u[i] * _diagonal[i];
-            }
+            var own = _rule is null ? 0 : signals[2][i];
+            (totals[i], totals[count + i]) = (u[i] * (signals[0][i] - (v[i] * own)), v[i] * (signals[1][i] - (u[i] * own)));
         }
-
-        Vectors.Multiply(rows, u);
-        Vectors.Multiply(columns, v);
     }
 
     [MethodImpl(Kernel.Inline)]
-    private static ref Vector<double> At(double* values, nint index) => ref Unsafe.AsRef<Vector<double>>(values + index);
+    private static ref T At<T>(double* values, nint index) where T : unmanaged, ILanes<T> => ref *(T*)(values + index);
+
+    // The tiles are dealt out from the longest, back and forth.
+    private void Fold(int piece)
+    {
+        var (sums, tiles) = (_pieces[piece], (_basis.Length + Tile - 1) / Tile);
+        Array.Clear(sums.Rows);
+        Array.Clear(sums.Columns);
+        Array.Clear(sums.Table);
+        for (var turn = 0; turn < tiles; turn++)
+        {
+            var place = turn % (2 * _pieces.Length);
+            if (piece == Math.Min(place, (2 * _pieces.Length) - 1 - place))
+            {
+                if (Lanes.AreWide)
+                {
+                    FoldTile<Wide>((tiles - 1 - turn) * Tile, sums);
+                }
+                else
+                {
+                    FoldTile<Portable>((tiles - 1 - turn) * Tile, sums);
+                }
+            }
+        }
+    }
 
     // Modes (k, l) and (l, k) share their scale and the diagonal's term, so the loop runs over l > k and does both.
     [MethodImpl(Kernel.Loop)]
-    private void FoldModes()
+    private void FoldTile<T>(nint start, Sums into) where T : unmanaged, ILanes<T>
     {
-        _rowModes.AsSpan().Clear();
-        _columnModes.AsSpan().Clear();
-        _tableSums.AsSpan().Clear();
-        nint length = _basis.Length, width = Vector<double>.Count;
+        nint length = _basis.Length, width = T.Count, end = Math.Min(start + Tile, length);
         fixed (double* u = _u, v = _v, a = _a, b = _b, scales = Problem.Space.RowScales)
-        fixed (double* rows = _rowModes, columns = _columnModes, table = _table, sums = _tableSums)
+        fixed (double* rows = into.Rows, columns = into.Columns, table = _table, sums = into.Table)
         {
-            for (nint start = 0; start < length; start += Tile)
+            for (nint k = 0; k < end; k++)
             {
-                var end = Math.Min(start + Tile, length);
-                for (nint k = 0; k < end; k++)
+                var h = k == 0 ? _rule?.FirstWeight ?? 1 : 1;
+                nint difference = length - k, sum = (2 * length) + k, l = Math.Max(start, k);
+
+                // Up to the first whole vector past the diagonal, and after the last one.
+                nint first = l > k ? l : Math.Min(end, (l + width) & -width), last = first + ((end - first) & -width);
+                for (; l < first; l++)
                 {
-                    var h = k == 0 ? _rule?.FirstWeight ?? 1 : 1;
-                    nint difference = length - k, sum = (2 * length) + k, l = Math.Max(start, k);
+                    FoldPair(k, l, h, into);
+                }
 
-                    // Up to the first whole vector past the diagonal, and after the last one.
-                    nint first = l > k ? l : Math.Min(end, (l + width) & -width), last = first + ((end - first) & -width);
-                    for (; l < first; l++)
-                    {
-                        FoldPair(k, l, h);
-                    }
+                T uk = T.Of(u[k]), vk = T.Of(v[k]), ak = T.Of(a[k]), bk = T.Of(b[k]), scale = T.Of(scales[k]), weight = T.Of(h);
+                T row = default, column = default, negated = T.Of(-h);
+                double* toeplitz = table + difference, hankel = table + sum, toeplitzSums = sums + difference, hankelSums = sums + sum;
+                for (; l < last; l += width)
+                {
+                    T ul = At<T>(u, l), vl = At<T>(v, l), gain = T.Of(1) / (scale + At<T>(scales, l));
+                    var diagonal = negated * (At<T>(toeplitz, l) + At<T>(hankel, l));
+                    var x = gain * T.MultiplyAdd(ak, vl, T.MultiplyAdd(uk, At<T>(b, l), diagonal));
+                    var y = gain * T.MultiplyAdd(vk, At<T>(a, l), T.MultiplyAdd(bk, ul, diagonal));
+                    row = T.MultiplyAdd(x, vl, row);
+                    column = T.MultiplyAdd(y, ul, column);
+                    At<T>(columns, l) = T.MultiplyAdd(x, uk, At<T>(columns, l));
+                    At<T>(rows, l) = T.MultiplyAdd(y, vk, At<T>(rows, l));
+                    var both = x + y;
+                    At<T>(toeplitzSums, l) = T.MultiplyAdd(weight, both, At<T>(toeplitzSums, l));
+                    At<T>(hankelSums, l) = T.MultiplyAdd(weight, both, At<T>(hankelSums, l));
+                }
 
-                    Vector<double> uk = new(u[k]), vk = new(v[k]), ak = new(a[k]), bk = new(b[k]), scale = new(scales[k]), weight = new(h);
-                    Vector<double> row = default, column = default;
-                    double* toeplitz = table + difference, hankel = table + sum, toeplitzSums = sums + difference, hankelSums = sums + sum;
-                    for (; l < last; l += width)
-                    {
-                        var gain = Vector<double>.One / (scale + At(scales, l));
-                        var diagonal = -weight * (At(toeplitz, l) + At(hankel, l));
-                        var x = gain * Vector.MultiplyAddEstimate(ak, At(v, l), Vector.MultiplyAddEstimate(uk, At(b, l), diagonal));
-                        var y = gain * Vector.MultiplyAddEstimate(vk, At(a, l), Vector.MultiplyAddEstimate(bk, At(u, l), diagonal));
-                        row = Vector.MultiplyAddEstimate(x, At(v, l), row);
-                        column = Vector.MultiplyAddEstimate(y, At(u, l), column);
-                        At(columns, l) = Vector.MultiplyAddEstimate(x, uk, At(columns, l));
-                        At(rows, l) = Vector.MultiplyAddEstimate(y, vk, At(rows, l));
-                        var both = weight * (x + y);
-                        At(toeplitzSums, l) += both;
-                        At(hankelSums, l) += both;
-                    }
-
-                    rows[k] += Vector.Sum(row);
-                    columns[k] += Vector.Sum(column);
-                    for (; l < end; l++)
-                    {
-                        FoldPair(k, l, h);
-                    }
+                rows[k] += T.Sum(row);
+                columns[k] += T.Sum(column);
+                for (; l < end; l++)
+                {
+                    FoldPair(k, l, h, into);
                 }
             }
         }
     }
 
     [MethodImpl(Kernel.Loop)]
-    private void FoldPair(nint k, nint l, double h)
+    private void FoldPair(nint k, nint l, double h, Sums into)
     {
         var scales = Problem.Space.RowScales;
         nint difference = scales.Length + l - k, sum = (2 * scales.Length) + l + k;
@@ -164,11 +176,14 @@ internal sealed unsafe class LowRankOperator : TotalsOperator
         var diagonal = weight * (_table[difference] + _table[sum]);
         var x = gain * ((_a[k] * _v[l]) + (_u[k] * _b[l]) - diagonal);
         var y = gain * ((_a[l] * _v[k]) + (_u[l] * _b[k]) - diagonal);
-        _rowModes[k] += x * _v[l];
-        _rowModes[l] += y * _v[k];
-        _columnModes[k] += y * _u[l];
-        _columnModes[l] += x * _u[k];
-        _tableSums[difference] += weight * (x + y);
-        _tableSums[sum] += weight * (x + y);
+        into.Rows[k] += x * _v[l];
+        into.Rows[l] += y * _v[k];
+        into.Columns[k] += y * _u[l];
+        into.Columns[l] += x * _u[k];
+        into.Table[difference] += weight * (x + y);
+        into.Table[sum] += weight * (x + y);
     }
+
+    /// <summary>One piece's part of the modes of π·v and πᵀ·u, and of the table for π's diagonal.</summary>
+    private sealed record Sums(double[] Rows, double[] Columns, double[] Table);
 }

@@ -23,7 +23,9 @@ internal sealed class PartSolver(Problem problem, SolverOptions options, Scratch
     {
         var potentials = new Potentials(start, 0);
         var totals = withCost ? new double[start.Length] : problem.Totals;
-        var flows = scratch.Matrix(problem.Rows, problem.Columns);
+        Matrix? stored = null;
+        Scratch? lastBuild = null;
+        Cells flows = null!;
         var (iterations, cost, previous) = (0, 0.0, double.PositiveInfinity);
 
         // With no cost the first flows would be the known cells alone, and need not be built.
@@ -57,27 +59,43 @@ internal sealed class PartSolver(Problem problem, SolverOptions options, Scratch
         var twiceEnergy = withCost
             ? Vectors.Dot(potentials.Sum(), margins.Sums) - cost
             : Vectors.Dot(potentials.Sum(), problem.Free.Net(margins.Sums, problem.Known));
-        return new Part(potentials, new StoredCells(flows), margins, cost, Math.Max(0, twiceEnergy / 2), iterations);
+        return new Part(potentials, flows, margins, cost, Math.Max(0, twiceEnergy / 2), iterations);
 
         Margins Build()
         {
             cancellation.ThrowIfCancellationRequested();
-            var built = new Margins(problem.Rows, problem.Columns);
-            cost = 0;
-            var costs = withCost ? problem.Cost : null;
-            CouplingMap.Apply(problem, (i, row) => potentials.Surplus(i, costs, row), potentials.Constant, (i, row) =>
+            if (problem.NarrowMap is { } map)
             {
-                if (!withCost)
-                {
-                    problem.Free.AddKnown(i, problem.Known, row);
-                }
+                lastBuild?.Dispose();
+                flows = map.Flows(potentials, lastBuild ??= scratch.Nested());
+            }
+            else
+            {
+                flows = new StoredCells(stored ??= scratch.Matrix(problem.Rows, problem.Columns));
+                cost = Fill(stored, potentials, withCost);
+            }
 
-                flows.SetRow(i, row);
-                built.Add(i, row);
-                cost += problem.Cost is null ? 0 : Vectors.Dot(row, problem.Cost.Row(i));
-            });
+            var built = Margins.Of(flows);
+            flows.Formula = flows.Formula?.IfAccurate(built.SquareSum);
             return built;
         }
+    }
+
+    /// <returns>Σ c∘F</returns>
+    private double Fill(Matrix flows, Potentials potentials, bool withCost)
+    {
+        var costs = new double[problem.Rows];
+        CouplingMap.Apply(problem, (i, row) => potentials.Surplus(i, withCost ? problem.Cost : null, row), potentials.Constant, (i, row) =>
+        {
+            if (!withCost)
+            {
+                problem.Free.AddKnown(i, problem.Known, row);
+            }
+
+            flows.SetRow(i, row);
+            costs[i] = problem.Cost is null ? 0 : Vectors.Dot(row, problem.Cost.Row(i));
+        });
+        return Vectors.Sum(costs);
     }
 
     private static Potentials Corrected(Potentials potentials, Correction correction, double factor, bool refine)

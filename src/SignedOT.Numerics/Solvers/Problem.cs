@@ -40,6 +40,9 @@ internal sealed class Problem(ModeSpace space, FreeCells free, Weights scale, do
 
     public Pieces Pieces => field ??= new Pieces(Scale, ScaleSums);
 
+    /// <summary>Null where a coupling has a cost or known cells, or no structure to gain from.</summary>
+    public NarrowMap? NarrowMap => Cost is null && Known.Length == 0 ? field ??= NarrowMap.For(this) : null;
+
     public double CostOfKnownCells()
     {
         var sum = 0.0;

@@ -1,3 +1,4 @@
+using System.Buffers;
 using SignedOT.Numerics.Couplings;
 
 namespace SignedOT.Numerics.Solvers;
@@ -26,24 +27,35 @@ internal static class Solver
     }
 
     /// <summary>Writes F(ε), with at most one transform pair.</summary>
-    public static void Rebuild(
+    /// <returns>The same flows as a formula, where they have one. It has not been checked for accuracy.</returns>
+    public static OuterSum? Rebuild(
         Problem problem, SolverOptions options, Potentials totalsPart, Potentials? costPart, double epsilon, Matrix flows)
     {
         var step = costPart is { Inert: false } ? 1 / epsilon : 0;
         if (HasClosedForm(problem, options))
         {
-            Cells.Combine(ClosedForm.TotalsFlows(problem), step == 0 ? null : ClosedCostPart(problem)!.Flows, step, flows);
-            return;
+            var axes = ClosedForm.TotalsFlows(problem);
+            Cells.Combine(axes, step == 0 ? null : ClosedCostPart(problem)!.Flows, step, flows);
+            return step == 0 ? axes.AsOuterSum() : null;
         }
 
-        var buffer = new double[flows.Columns];
+        if (problem.NarrowMap is { } map)
+        {
+            using var scratch = new Scratch();
+            var cells = map.Flows(totalsPart, scratch);
+            Cells.Combine(cells, null, 0, flows);
+            return cells.Formula;
+        }
+
         void Surplus(int i, Span<double> row)
         {
             totalsPart.Surplus(i, null, row);
             if (step != 0)
             {
-                costPart!.Surplus(i, problem.Cost, buffer);
+                var buffer = ArrayPool<double>.Shared.Rent(row.Length);
+                costPart!.Surplus(i, problem.Cost, buffer.AsSpan(0, row.Length));
                 Vectors.AddScaled(row, step, buffer);
+                ArrayPool<double>.Shared.Return(buffer);
             }
         }
 
@@ -52,6 +64,7 @@ internal static class Solver
             problem.Free.AddKnown(i, problem.Known, row);
             flows.SetRow(i, row);
         });
+        return null;
     }
 
     /// <summary>φ and ψ with ε·Lπ = S∘(φ + ψ − c) and ψ of mean zero in each piece. NaN marks an entity that has none.</summary>

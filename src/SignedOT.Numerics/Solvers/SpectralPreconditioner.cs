@@ -1,6 +1,7 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using SignedOT.Numerics.Generators;
+using SignedOT.Numerics.Simd;
+using SignedOT.Numerics.Threading;
 using SignedOT.Numerics.Transforms;
 
 namespace SignedOT.Numerics.Solvers;
@@ -31,35 +32,48 @@ internal sealed class SpectralPreconditioner : Preconditioner
         _columns.Solve(step[_rowCount..]);
     }
 
-    [MethodImpl(Kernel.Loop)]
     private static double[] Gains(Eigensystem own, Eigensystem other, double[] otherSums, double constantScale)
     {
         double[] power = new double[other.Scales.Length], gains = new double[own.Scales.Length];
         other.Basis.Forward(otherSums, power);
         Vectors.Multiply(power, power);
         Vectors.Affine(power, 1 / Math.Pow(Vectors.Sum(otherSums), 2), power);
-        var scales = Vectors.Whole(own.Scales);
-        var lanes = Vectors.Writable(gains)[..scales.Length];
-        for (var eta = 1; eta < power.Length; eta++)
+        Cores.ForRuns(gains.Length, power.Length, (first, end) =>
         {
-            Vector<double> weight = new(power[eta]), scale = new(other.Scales[eta]);
-            for (var xi = 0; xi < scales.Length; xi++)
+            for (var xi = first; xi < end; xi++)
             {
-                lanes[xi] += weight / (scale + scales[xi]);
+                gains[xi] = Lanes.AreWide
+                    ? SumOfRatios<Wide>(power.AsSpan(1), other.Scales.AsSpan(1), own.Scales[xi])
+                    : SumOfRatios<Portable>(power.AsSpan(1), other.Scales.AsSpan(1), own.Scales[xi]);
             }
-
-            for (var xi = Vectors.Tail(gains.Length); xi < gains.Length; xi++)
-            {
-                gains[xi] += power[eta] / (other.Scales[eta] + own.Scales[xi]);
-            }
-        }
-
+        });
         for (var xi = 0; xi < gains.Length; xi++)
         {
             gains[xi] += power[0] / (xi == 0 ? constantScale : own.Scales[xi]);
         }
 
         return gains;
+    }
+
+    // Σ power/(scale + shift)
+    [MethodImpl(Kernel.Loop)]
+    private static double SumOfRatios<T>(ReadOnlySpan<double> power, ReadOnlySpan<double> scales, double shift)
+        where T : unmanaged, ILanes<T>
+    {
+        ReadOnlySpan<T> above = Lanes.Whole<T>(power), below = Lanes.Whole<T>(scales)[..above.Length];
+        T lanes = default, shifts = T.Of(shift);
+        for (var k = 0; k < above.Length; k++)
+        {
+            lanes += above[k] / (below[k] + shifts);
+        }
+
+        var sum = T.Sum(lanes);
+        for (var k = above.Length * T.Count; k < power.Length; k++)
+        {
+            sum += power[k] / (scales[k] + shift);
+        }
+
+        return sum;
     }
 
     /// <summary>

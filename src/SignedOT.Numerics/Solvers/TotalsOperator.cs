@@ -26,15 +26,30 @@ internal abstract class TotalsOperator(Problem problem)
 /// <summary>The general way: one transform pair for each step.</summary>
 internal sealed class TransformOperator(Problem problem) : TotalsOperator(problem)
 {
+    private readonly NarrowMap? _narrow = NarrowMap.For(problem);
+
     public override void Apply(double[] potentials, double[] totals)
     {
-        totals.AsSpan().Clear();
         var given = new Potentials(potentials, 0);
-        CouplingMap.Apply(Problem, (i, row) => given.Surplus(i, null, row), 0, (i, row) =>
+        if (_narrow is not null)
+        {
+            using var scratch = new Scratch();
+            Margins.Of(_narrow.Flows(given, scratch)).Sums.CopyTo(totals, 0);
+            return;
+        }
+
+        totals.AsSpan().Clear();
+        var runs = CouplingMap.Apply(Problem, (i, row) => given.Surplus(i, null, row), 0, () => new double[Problem.Columns], Add);
+        foreach (var sums in runs)
+        {
+            Vectors.AddScaled(totals.AsSpan(Problem.Rows), 1, sums);
+        }
+
+        void Add(double[] sums, int i, Span<double> row)
         {
             totals[i] = Vectors.Sum(row);
-            Vectors.AddScaled(totals.AsSpan(Problem.Rows), 1, row);
-        });
+            Vectors.AddScaled(sums, 1, row);
+        }
     }
 }
 

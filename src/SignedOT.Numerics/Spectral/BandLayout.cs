@@ -52,6 +52,9 @@ internal sealed class BandLayout
     [MethodImpl(Kernel.Inline)]
     public int InteriorBandOf(double scale) => Find(FirstInterior, scale);
 
+    /// <summary>An interior band holds the scales above the first of these, up to the second.</summary>
+    public (double Above, double UpTo) Edges(int band) => (band == FirstInterior ? double.NegativeInfinity : _ends[band - 1], _ends[band]);
+
     /// <summary>Zeroes every mode outside one band.</summary>
     [MethodImpl(Kernel.Loop)]
     public void Keep(Matrix spectrum, int band)

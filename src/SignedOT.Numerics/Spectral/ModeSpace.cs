@@ -1,6 +1,8 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Couplings;
 using SignedOT.Numerics.Generators;
+using SignedOT.Numerics.Simd;
+using SignedOT.Numerics.Threading;
 using SignedOT.Numerics.Transforms;
 
 namespace SignedOT.Numerics.Spectral;
@@ -23,6 +25,7 @@ internal sealed unsafe class ModeSpace
         }
 
         _rowPass = new RowPass(RowBasis, ColumnBasis);
+        ColumnModes = [.. Enumerable.Range(0, Packets.RoundUp(Columns))];
         ConstantScale = IsLocal ? 1 : RowScales.Skip(1).Concat(ColumnScales.Skip(1)).DefaultIfEmpty(1).Min();
     }
 
@@ -45,132 +48,138 @@ internal sealed unsafe class ModeSpace
     /// <summary>L is the identity, so even the constant mode has energy.</summary>
     public bool IsLocal => RowSide.Structure == Structure.Local;
 
+    public bool IsComplete => (RowSide.Structure, ColumnSide.Structure) == (Structure.Complete, Structure.Complete);
+
     /// <summary>
     /// What G, the inverse of L, divides the constant mode by. Solvers keep that mode at zero, so any positive number is right,
     /// and the smallest other scale leaves the conditioning as it was.
     /// </summary>
     public double ConstantScale { get; }
 
+    /// <summary>How a diagonal matrix transforms. Only a path or a ring that serves both sides has such a rule.</summary>
+    public ProductRule? ProductRule => field ??= RowSide != ColumnSide ? null : RowSide.Structure switch
+    {
+        Structure.Path => ProductRule.Cosine(Rows),
+        Structure.Ring => ProductRule.Hartley(Rows),
+        _ => null,
+    };
+
+    /// <summary>0, 1, 2 and so on, to the end of the last packet of columns.</summary>
+    public int[] ColumnModes { get; }
+
+    /// <summary>Writes the scales of one block of <see cref="ModeBlocks"/> into a packet. Lanes past the end repeat the last.</summary>
+    public void RowScalesOf(int block, Packets packet)
+    {
+        for (var lane = 0; lane < Packets.Width; lane++)
+        {
+            var xi = (block * Packets.Width) + lane;
+            packet[0, lane] = xi < Rows ? RowScales[xi] : Rows > 1 ? RowScales[^1] : 1;
+        }
+    }
+
     public void Forward(Matrix flows, Matrix spectrum)
     {
+        ArgumentOutOfRangeException.ThrowIfNotEqual((spectrum.Rows, spectrum.Columns), (Rows, Columns), nameof(spectrum));
         using var scratch = new Scratch();
-        var strips = Forward(flows.Rows, flows.Columns, flows.CopyRow, scratch);
-        Exchange(strips, spectrum, toStrips: false);
+        var modes = new TransformedModes(this, new StoredCells(flows), keep: false, scratch);
+        Packets work = modes.Work(scratch), rows = Packets.In(scratch, ColumnModes.Length);
+        for (var xi = 0; xi < Rows; xi++)
+        {
+            var (block, lane) = Math.DivRem(xi, Packets.Width);
+            if (lane == 0)
+            {
+                modes.ReadRows(block, work, rows);
+            }
+
+            spectrum.SetRow(xi, rows.Numbers(ColumnModes.Length).Slice(lane * ColumnModes.Length, Columns));
+        }
     }
 
     public void Inverse(Matrix spectrum, Matrix flows)
     {
+        ArgumentOutOfRangeException.ThrowIfNotEqual((spectrum.Rows, spectrum.Columns), (Rows, Columns), nameof(spectrum));
         using var scratch = new Scratch();
-        var strips = new Strips(Rows, Columns, scratch);
-        Exchange(strips, spectrum, toStrips: true);
-        var modes = scratch.Pointer<Packet>(Rows + RowBasis.WorkLength);
-        for (var strip = 0; strip < strips.Count; strip++)
+        var sheet = new PlainModes(this, spectrum).Inverse(Gain.One, ColumnModes[..flows.Columns], scratch);
+        for (var i = 0; i < flows.Rows; i++)
         {
-            new Span<Packet>(strips[strip], Rows).CopyTo(new Span<Packet>(modes, Rows));
-            RowBasis.Inverse(modes, strips[strip], modes + Rows);
+            flows.SetRow(i, sheet.Row(i)[..flows.Columns]);
         }
-
-        _rowPass.Inverse(strips, flows.Rows, flows.Columns, flows.SetRow);
-    }
-
-    /// <returns>The spectrum: lane l of packet ξ in strip s is mode (ξ, s·width + l). It lives in <paramref name="scratch"/>.</returns>
-    public Strips Forward(int rows, int columns, RowAction source, Scratch scratch)
-    {
-        var strips = new Strips(Rows, Columns, scratch);
-        _rowPass.Forward(rows, columns, source, strips);
-        var modes = scratch.Pointer<Packet>(Rows + RowBasis.WorkLength);
-        for (var strip = 0; strip < strips.Count; strip++)
-        {
-            RowBasis.Forward(strips[strip], modes, modes + Rows);
-            new Span<Packet>(modes, Rows).CopyTo(new Span<Packet>(strips[strip], Rows));
-        }
-
-        return strips;
     }
 
     /// <summary>Applies G: transform, divide by the scales, transform back.</summary>
     public void Solve(int rows, int columns, RowAction source, RowAction sink) =>
-        Divide(rows, columns, source, sink, RowScales, ColumnScales);
+        Solve(rows, columns, source, () => sink, static (take, row, values) => take(row, values));
 
-    /// <summary>Applies G off both axes, and removes the modes on them.</summary>
-    public void SolveInterior(int rows, int columns, RowAction source, RowAction sink)
-    {
-        Divide(rows, columns, source, sink, WithoutConstant(RowScales), WithoutConstant(ColumnScales));
-
-        static double[] WithoutConstant(double[] scales) => [double.PositiveInfinity, .. scales.AsSpan(1)];
-    }
-
-    // Each strip goes forward, is divided and comes back while it is in cache, so the whole takes three passes over memory.
-    private void Divide(int rows, int columns, RowAction source, RowAction sink, double[] rowScales, double[] columnScales)
+    /// <inheritdoc cref="Solve(int, int, RowAction, RowAction)"/>
+    /// <returns>The sums of each run of rows, in an order that does not depend on the threads.</returns>
+    public TSums[] Solve<TSums>(int rows, int columns, RowAction source, Func<TSums> start, RowAction<TSums> sink)
     {
         using var scratch = new Scratch();
         var strips = new Strips(Rows, Columns, scratch);
-        var modes = scratch.Pointer<Packet>(Rows + RowBasis.WorkLength);
-        var laneScales = scratch.Pointer<Packet>(strips.Count);
-        new Span<double>(laneScales, strips.Count * Packet.Width).Fill(1);
-        columnScales.CopyTo(new Span<double>(laneScales, Columns));
+        var laneScales = Packets.In(scratch, strips.Count);
+        laneScales.Numbers(strips.Count).Fill(1);
+        ColumnScales.CopyTo(laneScales.Numbers(strips.Count));
 
+        // Each strip goes forward, is divided and comes back while it is in cache, so the whole takes three passes over memory.
         _rowPass.Forward(rows, columns, source, strips);
-        for (var strip = 0; strip < strips.Count; strip++)
+        Cores.ForRuns(strips.Count, 4L * Packets.Width * Rows, (first, end) =>
         {
-            RowBasis.Forward(strips[strip], modes, modes + Rows);
-            var first = *(double*)modes;
-            DivideStrip(modes, rowScales, laneScales + strip, strips[strip + 1]);
-            if (strip == 0 && rowScales[0] + columnScales[0] == 0)
+            using var own = new Scratch();
+            var modes = Packets.In(own, Rows + RowBasis.WorkLength);
+            for (var strip = first; strip < end; strip++)
             {
-                *(double*)modes = first / ConstantScale;
+                RowBasis.Forward(strips[strip], modes, modes + Rows);
+                var constant = modes[0, 0];
+                if (Lanes.AreWide)
+                {
+                    DivideStrip<Wide>(modes, RowScales, laneScales + strip, strips[strip + 1]);
+                }
+                else
+                {
+                    DivideStrip<Portable>(modes, RowScales, laneScales + strip, strips[strip + 1]);
+                }
+
+                if (strip == 0)
+                {
+                    modes[0, 0] = constant / ConstantScale;
+                }
+
+                RowBasis.Inverse(modes, strips[strip], modes + Rows);
             }
-
-            RowBasis.Inverse(modes, strips[strip], modes + Rows);
-        }
-
-        _rowPass.Inverse(strips, rows, columns, sink);
+        });
+        return _rowPass.Inverse(strips, rows, columns, start, sink);
     }
 
     // Dividing leaves the memory bus idle, so the next strip is fetched meanwhile.
     [MethodImpl(Kernel.Loop)]
-    private static void DivideStrip(Packet* modes, double[] rowScales, Packet* laneScales, Packet* next)
+    private static void DivideStrip<T>(Packets strip, double[] rowScales, Packets laneScales, Packets nextStrip)
+        where T : unmanaged, ILanes<T>
     {
-        var lanes = *laneScales;
+        Packet<T>* modes = strip.As<T>(), next = nextStrip.As<T>();
+        var lanes = *laneScales.As<T>();
         foreach (var rowScale in rowScales)
         {
-            var scale = Vector.Create(rowScale);
-            *modes = new Packet(modes->Real / (scale + lanes.Real), modes->Imaginary / (scale + lanes.Imaginary));
-            Packet.Prefetch(next++);
+            var scale = T.Of(rowScale);
+            *modes = new Packet<T>(modes->Real / (scale + lanes.Real), modes->Imaginary / (scale + lanes.Imaginary));
+            Packets.Prefetch(next++);
             modes++;
         }
     }
 
-    // A few rows at a time, so that both sides are read and written in runs.
-    [MethodImpl(Kernel.Loop)]
-    private void Exchange(Strips strips, Matrix spectrum, bool toStrips)
+    /// <summary>A spectrum that is an ordinary matrix.</summary>
+    private sealed class PlainModes(ModeSpace space, Matrix spectrum) : ModeBlocks(space)
     {
-        const int RowsAtOnce = 16;
-        ArgumentOutOfRangeException.ThrowIfNotEqual((spectrum.Rows, spectrum.Columns), (Rows, Columns), nameof(spectrum));
-        var (rows, columns) = (Rows, Columns);
-        fixed (double* cells = spectrum.Values)
+        public override Packets Read(int block, Packets work)
         {
-            for (var top = 0; top < rows; top += RowsAtOnce)
+            var (rows, length) = (work + LineLength, Space.ColumnModes.Length);
+            rows.Numbers(length).Clear();
+            for (var lane = 0; lane < Math.Min(Packets.Width, spectrum.Rows - (block * Packets.Width)); lane++)
             {
-                for (var strip = 0; strip < strips.Count; strip++)
-                {
-                    var lanes = Math.Min(Packet.Width, columns - (strip * Packet.Width));
-                    for (var row = top; row < Math.Min(top + RowsAtOnce, rows); row++)
-                    {
-                        var plain = (Packet*)(cells + ((nint)row * columns)) + strip;
-                        var to = toStrips ? strips[strip] + row : plain;
-                        var from = toStrips ? plain : strips[strip] + row;
-                        if (lanes == Packet.Width)
-                        {
-                            *to = *from;
-                            continue;
-                        }
-
-                        new Span<double>(to, toStrips ? Packet.Width : lanes).Clear();
-                        new Span<double>(from, lanes).CopyTo(new Span<double>(to, lanes));
-                    }
-                }
+                spectrum.CopyRow((block * Packets.Width) + lane, rows.Numbers(length)[(lane * length)..]);
             }
+
+            new Tiles(rows.Start, length, Packets.Width).ToPackets(work, Space.ColumnModes);
+            return work;
         }
     }
 }

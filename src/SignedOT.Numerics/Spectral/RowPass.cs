@@ -1,8 +1,9 @@
+using SignedOT.Numerics.Threading;
 using SignedOT.Numerics.Transforms;
 
 namespace SignedOT.Numerics.Spectral;
 
-/// <summary>The pass of a two-dimensional transform that runs along the rows, a packet's width of them at a time.</summary>
+/// <summary>The pass of a round trip that runs along the rows, a packet's width of them at a time.</summary>
 internal sealed unsafe class RowPass(Basis rowBasis, Basis columnBasis)
 {
     // A strip holds its rows where the row basis wants them, so neighbouring slots are rows from anywhere in the matrix.
@@ -10,13 +11,17 @@ internal sealed unsafe class RowPass(Basis rowBasis, Basis columnBasis)
     private readonly int[] _rowAtOutputSlot = Invert(rowBasis.OutputSlots);
     private readonly int[] _modes = [.. Enumerable.Range(0, columnBasis.InputSlots.Length)];
 
-    public void Forward(int rows, int columns, RowAction source, Strips strips)
+    private int Blocks => _rowAtInputSlot.Length / Packets.Width;
+
+    private long BlockSize => 2L * Packets.Width * _modes.Length;
+
+    public void Forward(int rows, int columns, RowAction source, Strips strips) => Cores.ForRuns(Blocks, BlockSize, (first, end) =>
     {
         using var scratch = new Scratch();
         var buffers = new Buffers(_modes.Length, columnBasis.WorkLength, scratch);
-        for (var top = 0; top < _rowAtInputSlot.Length; top += Packet.Width)
+        for (var top = first * Packets.Width; top < end * Packets.Width; top += Packets.Width)
         {
-            for (var lane = 0; lane < Packet.Width; lane++)
+            for (var lane = 0; lane < Packets.Width; lane++)
             {
                 var row = _rowAtInputSlot[top + lane];
                 if (row < rows)
@@ -29,29 +34,33 @@ internal sealed unsafe class RowPass(Basis rowBasis, Basis columnBasis)
 
             buffers.Rows.ToPackets(buffers.Signal, columnBasis.InputSlots);
             columnBasis.Forward(buffers.Signal, buffers.Modes, buffers.Work);
-            new Span<Packet>(buffers.Modes, _modes.Length)[columnBasis.Length..].Clear();
+            (buffers.Modes + columnBasis.Length).Numbers(_modes.Length - columnBasis.Length).Clear();
             strips.Rows(top).FromPackets(buffers.Modes, _modes);
         }
-    }
+    });
 
-    public void Inverse(Strips strips, int rows, int columns, RowAction sink)
-    {
-        using var scratch = new Scratch();
-        var buffers = new Buffers(_modes.Length, columnBasis.WorkLength, scratch);
-        for (var top = 0; top < _rowAtOutputSlot.Length; top += Packet.Width)
+    /// <returns>The sums of each run of rows, in an order that does not depend on the threads.</returns>
+    public TSums[] Inverse<TSums>(Strips strips, int rows, int columns, Func<TSums> start, RowAction<TSums> sink) =>
+        Cores.MapRuns(Blocks, BlockSize, (first, end) =>
         {
-            strips.Rows(top).ToPackets(buffers.Modes, _modes);
-            columnBasis.Inverse(buffers.Modes, buffers.Signal, buffers.Work);
-            buffers.Rows.FromPackets(buffers.Signal, columnBasis.OutputSlots);
-            for (var lane = 0; lane < Packet.Width; lane++)
+            using var scratch = new Scratch();
+            var (buffers, sums) = (new Buffers(_modes.Length, columnBasis.WorkLength, scratch), start());
+            for (var top = first * Packets.Width; top < end * Packets.Width; top += Packets.Width)
             {
-                if (_rowAtOutputSlot[top + lane] is var row && row < rows)
+                strips.Rows(top).ToPackets(buffers.Modes, _modes);
+                columnBasis.Inverse(buffers.Modes, buffers.Signal, buffers.Work);
+                buffers.Rows.FromPackets(buffers.Signal, columnBasis.OutputSlots);
+                for (var lane = 0; lane < Packets.Width; lane++)
                 {
-                    sink(row, buffers.Row(lane)[..columns]);
+                    if (_rowAtOutputSlot[top + lane] is var row && row < rows)
+                    {
+                        sink(sums, row, buffers.Row(lane)[..columns]);
+                    }
                 }
             }
-        }
-    }
+
+            return sums;
+        });
 
     private static int[] Invert(int[] permutation)
     {
@@ -72,19 +81,19 @@ internal sealed unsafe class RowPass(Basis rowBasis, Basis columnBasis)
         public Buffers(int length, int workLength, Scratch scratch)
         {
             _length = length;
-            Signal = scratch.Pointer<Packet>((2 * length) + Packet.Width + workLength);
+            Signal = Packets.In(scratch, (2 * length) + Packets.Width + workLength);
         }
 
-        public Packet* Signal { get; }
+        public Packets Signal { get; }
 
-        public Packet* Modes => Signal + _length;
+        public Packets Modes => Signal + _length;
 
-        public Packet* Work => Modes + RowStride;
+        public Packets Work => Modes + RowStride;
 
-        public Tiles Rows => new((double*)Modes, RowStride, Packet.Width);
+        public Tiles Rows => new(Modes.Start, RowStride, Packets.Width);
 
-        private int RowStride => _length + Packet.Width;
+        private int RowStride => _length + Packets.Width;
 
-        public Span<double> Row(int lane) => new((double*)Modes + (lane * RowStride), _length);
+        public Span<double> Row(int lane) => new(Modes.Start + (lane * RowStride), _length);
     }
 }

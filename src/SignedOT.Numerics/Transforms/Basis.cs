@@ -1,17 +1,19 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Simd;
+using SignedOT.Numerics.Threading;
 
 namespace SignedOT.Numerics.Transforms;
 
 /// <summary>
-/// A real orthonormal basis whose first vector is constant. Its kernels transform <see cref="Packet.Width"/> signals at once.
+/// A real orthonormal basis whose first vector is constant. Its kernels transform <see cref="Packets.Width"/> signals at once.
 /// They take and leave samples in an order of their own, which costs nothing because callers must copy the samples anyway.
 /// </summary>
-internal abstract unsafe class Basis
+internal abstract class Basis
 {
     protected Basis(int length)
     {
         Length = length;
-        InputSlots = [.. Enumerable.Range(0, Packet.RoundUp(length))];
+        InputSlots = [.. Enumerable.Range(0, Packets.RoundUp(length))];
         OutputSlots = [.. InputSlots];
     }
 
@@ -27,91 +29,123 @@ internal abstract unsafe class Basis
     public int[] OutputSlots { get; }
 
     /// <summary>Writes the modes in their natural order, and spoils the signal.</summary>
-    public abstract void Forward(Packet* signal, Packet* modes, Packet* work);
+    public abstract void Forward(Packets signal, Packets modes, Packets work);
 
-    public abstract void Inverse(Packet* modes, Packet* signal, Packet* work);
+    public abstract void Inverse(Packets modes, Packets signal, Packets work);
 
     /// <summary>Transforms one signal, which is padded with zeros if it is short. The two spans may be the same.</summary>
-    public void Forward(ReadOnlySpan<double> signal, Span<double> modes)
-    {
-        using var scratch = new Scratch();
-        var input = Cleared(scratch);
-        for (var i = 0; i < signal.Length; i++)
-        {
-            *(double*)(input + InputSlots[i]) = signal[i];
-        }
-
-        Forward(input, input + Length, input + (2 * Length));
-        for (var k = 0; k < Length; k++)
-        {
-            modes[k] = *(double*)(input + Length + k);
-        }
-    }
+    public void Forward(ReadOnlySpan<double> signal, Span<double> modes) => Modes(signal.ToArray())[0].CopyTo(modes);
 
     /// <summary>Rebuilds as much of one signal as fits. The two spans may be the same.</summary>
-    public void Inverse(ReadOnlySpan<double> modes, Span<double> signal)
-    {
-        using var scratch = new Scratch();
-        var input = Cleared(scratch);
-        for (var k = 0; k < Length; k++)
-        {
-            *(double*)(input + k) = modes[k];
-        }
+    public void Inverse(ReadOnlySpan<double> modes, Span<double> signal) =>
+        Signals(modes[..Length].ToArray())[0].AsSpan(0, signal.Length).CopyTo(signal);
 
-        Inverse(input, input + Length, input + (2 * Length));
-        for (var i = 0; i < signal.Length; i++)
-        {
-            signal[i] = *(double*)(input + Length + OutputSlots[i]);
-        }
-    }
+    /// <summary>The modes of several signals, padded with zeros if they are short. A few cost no more than one.</summary>
+    public double[][] Modes(params ReadOnlySpan<double[]> signals) => Transform(signals, forward: true);
+
+    /// <summary>The inverse of <see cref="Modes"/>.</summary>
+    public double[][] Signals(params ReadOnlySpan<double[]> modes) => Transform(modes, forward: false);
 
     /// <summary>Applies U·diag(gains)·Uᵀ to one signal, in place.</summary>
     public void Filter(Span<double> signal, ReadOnlySpan<double> gains)
     {
-        using var scratch = new Scratch();
-        var modes = scratch.Span(Length);
-        Forward(signal, modes);
+        var modes = Modes(signal.ToArray())[0];
         Vectors.Multiply(modes, gains);
         Inverse(modes, signal);
     }
 
     /// <summary>Writes the rows and columns of U·diag(gains)·Uᵀ that belong to the chosen samples.</summary>
-    public void FilterMatrix(ReadOnlySpan<double> gains, ReadOnlySpan<int> samples, Matrix block)
+    public void FilterMatrix(double[] gains, int[] samples, Matrix block)
     {
-        using var scratch = new Scratch();
-        var signal = Cleared(scratch);
-        Packet* modes = signal + Length, work = modes + Length;
-        for (var first = 0; first < samples.Length; first += Packet.Width)
+        var (width, slots) = (Packets.Width, Array.ConvertAll(samples, sample => OutputSlots[sample]));
+        Cores.ForRuns(Packets.RoundUp(samples.Length) / width, 4L * width * Length, (first, end) =>
         {
-            var lanes = Math.Min(Packet.Width, samples.Length - first);
-            new Span<Packet>(signal, Length).Clear();
-            for (var lane = 0; lane < lanes; lane++)
+            using var scratch = new Scratch();
+            var signal = Packets.In(scratch, (2 * Length) + WorkLength);
+            Packets modes = signal + Length, work = modes + Length;
+            for (var top = first * width; top < end * width; top += width)
             {
-                ((double*)(signal + InputSlots[samples[first + lane]]))[lane] = 1;
-            }
-
-            Forward(signal, modes, work);
-            for (var k = 0; k < Length; k++)
-            {
-                modes[k] = new Vector<double>(gains[k]) * modes[k];
-            }
-
-            Inverse(modes, signal, work);
-            for (var lane = 0; lane < lanes; lane++)
-            {
-                var row = block.Row(first + lane);
-                for (var k = 0; k < samples.Length; k++)
+                var lanes = Math.Min(width, samples.Length - top);
+                signal.Numbers(Length).Clear();
+                for (var lane = 0; lane < lanes; lane++)
                 {
-                    row[k] = ((double*)(signal + OutputSlots[samples[k]]))[lane];
+                    signal[InputSlots[samples[top + lane]], lane] = 1;
                 }
+
+                Forward(signal, modes, work);
+                Scale(modes, gains);
+                Inverse(modes, signal, work);
+                for (var lane = 0; lane < lanes; lane++)
+                {
+                    Gather(signal, lane, slots, block.Row(top + lane));
+                }
+            }
+        });
+    }
+
+    [MethodImpl(Kernel.Loop)]
+    private static void Scale(Packets modes, double[] gains)
+    {
+        for (var k = 0; k < gains.Length; k++)
+        {
+            foreach (ref var lanes in Vectors.Writable((modes + k).Numbers(1)))
+            {
+                lanes *= gains[k];
             }
         }
     }
 
-    private Packet* Cleared(Scratch scratch)
+    // No slots stands for the natural order.
+    [MethodImpl(Kernel.Loop)]
+    private static void Gather(Packets packets, int lane, int[]? slots, Span<double> values)
     {
-        var packets = scratch.Pointer<Packet>((2 * Length) + WorkLength);
-        new Span<Packet>(packets, Length).Clear();
-        return packets;
+        for (var k = 0; k < values.Length; k++)
+        {
+            values[k] = packets[slots is null ? k : slots[k], lane];
+        }
+    }
+
+    [MethodImpl(Kernel.Loop)]
+    private static void Scatter(double[] values, Packets packets, int lane, int[]? slots)
+    {
+        for (var k = 0; k < values.Length; k++)
+        {
+            packets[slots is null ? k : slots[k], lane] = values[k];
+        }
+    }
+
+    private double[][] Transform(ReadOnlySpan<double[]> inputs, bool forward)
+    {
+        using var scratch = new Scratch();
+        var input = Packets.In(scratch, (2 * Length) + WorkLength);
+        Packets output = input + Length, work = output + Length;
+        var outputs = new double[inputs.Length][];
+        for (var first = 0; first < inputs.Length; first += Lanes.Count)
+        {
+            // Only the real lanes: two signals that shared a complex one would share their rounding too, whatever their sizes.
+            var lanes = Math.Min(Lanes.Count, inputs.Length - first);
+            input.Numbers(Length).Clear();
+            for (var lane = 0; lane < lanes; lane++)
+            {
+                ArgumentOutOfRangeException.ThrowIfGreaterThan(inputs[first + lane].Length, Length, nameof(inputs));
+                Scatter(inputs[first + lane], input, lane, forward ? InputSlots : null);
+            }
+
+            if (forward)
+            {
+                Forward(input, output, work);
+            }
+            else
+            {
+                Inverse(input, output, work);
+            }
+
+            for (var lane = 0; lane < lanes; lane++)
+            {
+                Gather(output, lane, forward ? null : OutputSlots, outputs[first + lane] = GC.AllocateUninitializedArray<double>(Length));
+            }
+        }
+
+        return outputs;
     }
 }

@@ -1,32 +1,16 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Simd;
 
 namespace SignedOT.Numerics.Transforms;
 
-/// <summary>A short discrete Fourier transform in place, on samples <c>stride</c> apart, followed by its twiddle factors.</summary>
+/// <summary>A short discrete Fourier transform in place, on samples <c>stride</c> apart, with its twiddle factors.</summary>
 internal unsafe interface IButterfly
 {
     static abstract int Radix { get; }
 
-    static abstract void Run<TTwiddle>(Packet* x, nint stride, Complex* twiddles) where TTwiddle : struct, ITwiddle;
-}
-
-/// <summary>Lets one butterfly be compiled with and without its twiddle factors.</summary>
-internal unsafe interface ITwiddle
-{
-    static abstract Packet Apply(Packet value, Complex* factor);
-}
-
-internal readonly unsafe struct Twiddled : ITwiddle
-{
-    [MethodImpl(Kernel.Inline)]
-    public static Packet Apply(Packet value, Complex* factor) => value.Times(in *factor);
-}
-
-internal readonly unsafe struct Untwiddled : ITwiddle
-{
-    [MethodImpl(Kernel.Inline)]
-    public static Packet Apply(Packet value, Complex* factor) => value;
+    static abstract void Run<T, TTwiddle>(Packet<T>* x, nint stride, Complex* twiddles)
+        where T : unmanaged, ILanes<T> where TTwiddle : struct, ITwiddle;
 }
 
 internal readonly unsafe struct Radix2 : IButterfly
@@ -34,11 +18,12 @@ internal readonly unsafe struct Radix2 : IButterfly
     public static int Radix => 2;
 
     [MethodImpl(Kernel.Inline)]
-    public static void Run<TTwiddle>(Packet* x, nint stride, Complex* twiddles) where TTwiddle : struct, ITwiddle
+    public static void Run<T, TTwiddle>(Packet<T>* x, nint stride, Complex* twiddles)
+        where T : unmanaged, ILanes<T> where TTwiddle : struct, ITwiddle
     {
-        Packet a = x[0], b = x[stride];
+        Packet<T> a = x[0], b = TTwiddle.Before(x[stride], twiddles);
         x[0] = a + b;
-        x[stride] = TTwiddle.Apply(a - b, twiddles);
+        x[stride] = TTwiddle.After(a - b, twiddles);
     }
 }
 
@@ -47,15 +32,16 @@ internal readonly unsafe struct Radix3 : IButterfly
     public static int Radix => 3;
 
     [MethodImpl(Kernel.Inline)]
-    public static void Run<TTwiddle>(Packet* x, nint stride, Complex* twiddles) where TTwiddle : struct, ITwiddle
+    public static void Run<T, TTwiddle>(Packet<T>* x, nint stride, Complex* twiddles)
+        where T : unmanaged, ILanes<T> where TTwiddle : struct, ITwiddle
     {
-        Packet a = x[0], b = x[stride], c = x[2 * stride];
+        Packet<T> a = x[0], b = TTwiddle.Before(x[stride], twiddles), c = TTwiddle.Before(x[2 * stride], twiddles + 1);
         var sum = b + c;
-        var even = a.Plus(Vector.Create(-0.5), sum);
-        var odd = Vector.Create(0.86602540378443864676) * (b - c);
+        var even = a.Plus(T.Of(-0.5), sum);
+        var odd = T.Of(0.86602540378443864676) * (b - c);
         x[0] = a + sum;
-        x[stride] = TTwiddle.Apply(even.MinusI(odd), twiddles);
-        x[2 * stride] = TTwiddle.Apply(even.PlusI(odd), twiddles + 1);
+        x[stride] = TTwiddle.After(even.MinusI(odd), twiddles);
+        x[2 * stride] = TTwiddle.After(even.PlusI(odd), twiddles + 1);
     }
 }
 
@@ -64,14 +50,16 @@ internal readonly unsafe struct Radix4 : IButterfly
     public static int Radix => 4;
 
     [MethodImpl(Kernel.Inline)]
-    public static void Run<TTwiddle>(Packet* x, nint stride, Complex* twiddles) where TTwiddle : struct, ITwiddle
+    public static void Run<T, TTwiddle>(Packet<T>* x, nint stride, Complex* twiddles)
+        where T : unmanaged, ILanes<T> where TTwiddle : struct, ITwiddle
     {
-        Packet a = x[0], b = x[stride], c = x[2 * stride], d = x[3 * stride];
-        Packet evenSum = a + c, evenDifference = a - c, oddSum = b + d, oddDifference = b - d;
+        Packet<T> a = x[0], b = TTwiddle.Before(x[stride], twiddles);
+        Packet<T> c = TTwiddle.Before(x[2 * stride], twiddles + 1), d = TTwiddle.Before(x[3 * stride], twiddles + 2);
+        Packet<T> evenSum = a + c, evenDifference = a - c, oddSum = b + d, oddDifference = b - d;
         x[0] = evenSum + oddSum;
-        x[stride] = TTwiddle.Apply(evenDifference.MinusI(oddDifference), twiddles);
-        x[2 * stride] = TTwiddle.Apply(evenSum - oddSum, twiddles + 1);
-        x[3 * stride] = TTwiddle.Apply(evenDifference.PlusI(oddDifference), twiddles + 2);
+        x[stride] = TTwiddle.After(evenDifference.MinusI(oddDifference), twiddles);
+        x[2 * stride] = TTwiddle.After(evenSum - oddSum, twiddles + 1);
+        x[3 * stride] = TTwiddle.After(evenDifference.PlusI(oddDifference), twiddles + 2);
     }
 }
 
@@ -84,21 +72,58 @@ internal readonly unsafe struct Radix5 : IButterfly
     public static int Radix => 5;
 
     [MethodImpl(Kernel.Inline)]
-    public static void Run<TTwiddle>(Packet* x, nint stride, Complex* twiddles) where TTwiddle : struct, ITwiddle
+    public static void Run<T, TTwiddle>(Packet<T>* x, nint stride, Complex* twiddles)
+        where T : unmanaged, ILanes<T> where TTwiddle : struct, ITwiddle
     {
-        Packet first = x[0], a = x[stride], b = x[2 * stride], c = x[3 * stride], d = x[4 * stride];
-        Packet sum1 = a + d, difference1 = a - d, sum2 = b + c, difference2 = b - c;
+        Packet<T> first = x[0], a = TTwiddle.Before(x[stride], twiddles);
+        Packet<T> b = TTwiddle.Before(x[2 * stride], twiddles + 1), c = TTwiddle.Before(x[3 * stride], twiddles + 2);
+        Packet<T> d = TTwiddle.Before(x[4 * stride], twiddles + 3);
+        Packet<T> sum1 = a + d, difference1 = a - d, sum2 = b + c, difference2 = b - c;
         x[0] = first + sum1 + sum2;
 
-        var even = first.Plus(Vector.Create(Cos1), sum1).Plus(Vector.Create(Cos2), sum2);
-        var odd = (Vector.Create(Sin1) * difference1).Plus(Vector.Create(Sin2), difference2);
-        x[stride] = TTwiddle.Apply(even.MinusI(odd), twiddles);
-        x[4 * stride] = TTwiddle.Apply(even.PlusI(odd), twiddles + 3);
+        var even = first.Plus(T.Of(Cos1), sum1).Plus(T.Of(Cos2), sum2);
+        var odd = (T.Of(Sin1) * difference1).Plus(T.Of(Sin2), difference2);
+        x[stride] = TTwiddle.After(even.MinusI(odd), twiddles);
+        x[4 * stride] = TTwiddle.After(even.PlusI(odd), twiddles + 3);
 
-        even = first.Plus(Vector.Create(Cos2), sum1).Plus(Vector.Create(Cos1), sum2);
-        odd = (Vector.Create(Sin2) * difference1).Plus(Vector.Create(-Sin1), difference2);
-        x[2 * stride] = TTwiddle.Apply(even.MinusI(odd), twiddles + 1);
-        x[3 * stride] = TTwiddle.Apply(even.PlusI(odd), twiddles + 2);
+        even = first.Plus(T.Of(Cos2), sum1).Plus(T.Of(Cos1), sum2);
+        odd = (T.Of(Sin2) * difference1).Plus(T.Of(-Sin1), difference2);
+        x[2 * stride] = TTwiddle.After(even.MinusI(odd), twiddles + 1);
+        x[3 * stride] = TTwiddle.After(even.PlusI(odd), twiddles + 2);
+    }
+}
+
+internal readonly unsafe struct Radix6 : IButterfly
+{
+    public static int Radix => 6;
+
+    // Two and three share no factor, so the samples can be paired in a way that needs no twiddle between the two steps.
+    [MethodImpl(Kernel.Inline)]
+    public static void Run<T, TTwiddle>(Packet<T>* x, nint stride, Complex* twiddles)
+        where T : unmanaged, ILanes<T> where TTwiddle : struct, ITwiddle
+    {
+        Packet<T> a = x[0], b = TTwiddle.Before(x[3 * stride], twiddles + 2);
+        Packet<T> sum0 = a + b, difference0 = a - b;
+        a = TTwiddle.Before(x[2 * stride], twiddles + 1);
+        b = TTwiddle.Before(x[5 * stride], twiddles + 4);
+        Packet<T> sum1 = a + b, difference1 = a - b;
+        a = TTwiddle.Before(x[4 * stride], twiddles + 3);
+        b = TTwiddle.Before(x[stride], twiddles);
+        Packet<T> sum2 = a + b, difference2 = a - b;
+
+        var rest = sum1 + sum2;
+        var even = sum0.Plus(T.Of(-0.5), rest);
+        var odd = T.Of(0.86602540378443864676) * (sum1 - sum2);
+        x[0] = sum0 + rest;
+        x[4 * stride] = TTwiddle.After(even.MinusI(odd), twiddles + 3);
+        x[2 * stride] = TTwiddle.After(even.PlusI(odd), twiddles + 1);
+
+        rest = difference1 + difference2;
+        even = difference0.Plus(T.Of(-0.5), rest);
+        odd = T.Of(0.86602540378443864676) * (difference1 - difference2);
+        x[3 * stride] = TTwiddle.After(difference0 + rest, twiddles + 2);
+        x[stride] = TTwiddle.After(even.MinusI(odd), twiddles);
+        x[5 * stride] = TTwiddle.After(even.PlusI(odd), twiddles + 4);
     }
 }
 
@@ -111,30 +136,33 @@ internal readonly unsafe struct Radix7 : IButterfly
     public static int Radix => 7;
 
     [MethodImpl(Kernel.Inline)]
-    public static void Run<TTwiddle>(Packet* x, nint stride, Complex* twiddles) where TTwiddle : struct, ITwiddle
+    public static void Run<T, TTwiddle>(Packet<T>* x, nint stride, Complex* twiddles)
+        where T : unmanaged, ILanes<T> where TTwiddle : struct, ITwiddle
     {
-        Packet first = x[0], a = x[stride], b = x[6 * stride];
-        Packet sum1 = a + b, difference1 = a - b;
-        (a, b) = (x[2 * stride], x[5 * stride]);
-        Packet sum2 = a + b, difference2 = a - b;
-        (a, b) = (x[3 * stride], x[4 * stride]);
-        Packet sum3 = a + b, difference3 = a - b;
+        Packet<T> first = x[0], a = TTwiddle.Before(x[stride], twiddles), b = TTwiddle.Before(x[6 * stride], twiddles + 5);
+        Packet<T> sum1 = a + b, difference1 = a - b;
+        a = TTwiddle.Before(x[2 * stride], twiddles + 1);
+        b = TTwiddle.Before(x[5 * stride], twiddles + 4);
+        Packet<T> sum2 = a + b, difference2 = a - b;
+        a = TTwiddle.Before(x[3 * stride], twiddles + 2);
+        b = TTwiddle.Before(x[4 * stride], twiddles + 3);
+        Packet<T> sum3 = a + b, difference3 = a - b;
         x[0] = first + sum1 + sum2 + sum3;
 
-        var even = first.Plus(Vector.Create(Cos1), sum1).Plus(Vector.Create(Cos2), sum2).Plus(Vector.Create(Cos3), sum3);
-        var odd = (Vector.Create(Sin1) * difference1).Plus(Vector.Create(Sin2), difference2).Plus(Vector.Create(Sin3), difference3);
-        x[stride] = TTwiddle.Apply(even.MinusI(odd), twiddles);
-        x[6 * stride] = TTwiddle.Apply(even.PlusI(odd), twiddles + 5);
+        var even = first.Plus(T.Of(Cos1), sum1).Plus(T.Of(Cos2), sum2).Plus(T.Of(Cos3), sum3);
+        var odd = (T.Of(Sin1) * difference1).Plus(T.Of(Sin2), difference2).Plus(T.Of(Sin3), difference3);
+        x[stride] = TTwiddle.After(even.MinusI(odd), twiddles);
+        x[6 * stride] = TTwiddle.After(even.PlusI(odd), twiddles + 5);
 
-        even = first.Plus(Vector.Create(Cos2), sum1).Plus(Vector.Create(Cos3), sum2).Plus(Vector.Create(Cos1), sum3);
-        odd = (Vector.Create(Sin2) * difference1).Plus(Vector.Create(-Sin3), difference2).Plus(Vector.Create(-Sin1), difference3);
-        x[2 * stride] = TTwiddle.Apply(even.MinusI(odd), twiddles + 1);
-        x[5 * stride] = TTwiddle.Apply(even.PlusI(odd), twiddles + 4);
+        even = first.Plus(T.Of(Cos2), sum1).Plus(T.Of(Cos3), sum2).Plus(T.Of(Cos1), sum3);
+        odd = (T.Of(Sin2) * difference1).Plus(T.Of(-Sin3), difference2).Plus(T.Of(-Sin1), difference3);
+        x[2 * stride] = TTwiddle.After(even.MinusI(odd), twiddles + 1);
+        x[5 * stride] = TTwiddle.After(even.PlusI(odd), twiddles + 4);
 
-        even = first.Plus(Vector.Create(Cos3), sum1).Plus(Vector.Create(Cos1), sum2).Plus(Vector.Create(Cos2), sum3);
-        odd = (Vector.Create(Sin3) * difference1).Plus(Vector.Create(-Sin1), difference2).Plus(Vector.Create(Sin2), difference3);
-        x[3 * stride] = TTwiddle.Apply(even.MinusI(odd), twiddles + 2);
-        x[4 * stride] = TTwiddle.Apply(even.PlusI(odd), twiddles + 3);
+        even = first.Plus(T.Of(Cos3), sum1).Plus(T.Of(Cos1), sum2).Plus(T.Of(Cos2), sum3);
+        odd = (T.Of(Sin3) * difference1).Plus(T.Of(-Sin1), difference2).Plus(T.Of(Sin2), difference3);
+        x[3 * stride] = TTwiddle.After(even.MinusI(odd), twiddles + 2);
+        x[4 * stride] = TTwiddle.After(even.PlusI(odd), twiddles + 3);
     }
 }
 
@@ -145,35 +173,37 @@ internal readonly unsafe struct Radix8 : IButterfly
     public static int Radix => 8;
 
     [MethodImpl(Kernel.Inline)]
-    public static void Run<TTwiddle>(Packet* x, nint stride, Complex* twiddles) where TTwiddle : struct, ITwiddle
+    public static void Run<T, TTwiddle>(Packet<T>* x, nint stride, Complex* twiddles)
+        where T : unmanaged, ILanes<T> where TTwiddle : struct, ITwiddle
     {
         // The odd samples' transform of length 4, with its second and fourth outputs turned by an eighth and three eighths.
-        Packet a = x[stride], b = x[3 * stride], c = x[5 * stride], d = x[7 * stride];
-        Packet sum = a + c, otherSum = b + d, difference = a - c, otherDifference = b - d;
-        Packet odd0 = sum + otherSum, odd2 = sum - otherSum;
-        Packet odd1 = difference.MinusI(otherDifference), odd3 = difference.PlusI(otherDifference);
-        odd1 = Vector.Create(RootHalf) * odd1.MinusI(odd1);
-        odd3 = Vector.Create(RootHalf) * odd3.PlusI(odd3);
+        Packet<T> a = TTwiddle.Before(x[stride], twiddles), b = TTwiddle.Before(x[3 * stride], twiddles + 2);
+        Packet<T> c = TTwiddle.Before(x[5 * stride], twiddles + 4), d = TTwiddle.Before(x[7 * stride], twiddles + 6);
+        Packet<T> sum = a + c, otherSum = b + d, difference = a - c, otherDifference = b - d;
+        Packet<T> odd0 = sum + otherSum, odd2 = sum - otherSum;
+        Packet<T> odd1 = difference.MinusI(otherDifference), odd3 = difference.PlusI(otherDifference);
+        odd1 = T.Of(RootHalf) * odd1.MinusI(odd1);
+        odd3 = T.Of(RootHalf) * odd3.PlusI(odd3);
 
         a = x[0];
-        b = x[2 * stride];
-        c = x[4 * stride];
-        d = x[6 * stride];
+        b = TTwiddle.Before(x[2 * stride], twiddles + 1);
+        c = TTwiddle.Before(x[4 * stride], twiddles + 3);
+        d = TTwiddle.Before(x[6 * stride], twiddles + 5);
         difference = a - c;
         otherDifference = b - d;
         sum = a + c;
         otherSum = b + d;
         var even = sum + otherSum;
         x[0] = even + odd0;
-        x[4 * stride] = TTwiddle.Apply(even - odd0, twiddles + 3);
+        x[4 * stride] = TTwiddle.After(even - odd0, twiddles + 3);
         even = sum - otherSum;
-        x[2 * stride] = TTwiddle.Apply(even.MinusI(odd2), twiddles + 1);
-        x[6 * stride] = TTwiddle.Apply(even.PlusI(odd2), twiddles + 5);
+        x[2 * stride] = TTwiddle.After(even.MinusI(odd2), twiddles + 1);
+        x[6 * stride] = TTwiddle.After(even.PlusI(odd2), twiddles + 5);
         even = difference.MinusI(otherDifference);
-        x[stride] = TTwiddle.Apply(even + odd1, twiddles);
-        x[5 * stride] = TTwiddle.Apply(even - odd1, twiddles + 4);
+        x[stride] = TTwiddle.After(even + odd1, twiddles);
+        x[5 * stride] = TTwiddle.After(even - odd1, twiddles + 4);
         even = difference.PlusI(otherDifference);
-        x[3 * stride] = TTwiddle.Apply(even - odd3, twiddles + 2);
-        x[7 * stride] = TTwiddle.Apply(even + odd3, twiddles + 6);
+        x[3 * stride] = TTwiddle.After(even - odd3, twiddles + 2);
+        x[7 * stride] = TTwiddle.After(even + odd3, twiddles + 6);
     }
 }

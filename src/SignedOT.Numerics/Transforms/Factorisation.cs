@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace SignedOT.Numerics.Transforms;
 
-/// <summary>Splits a length into stages, and picks the method for a large prime by estimated cost.</summary>
+/// <summary>Splits a length into stages, and picks the length to pad a convolution to.</summary>
 internal static class Factorisation
 {
     private const int LargestButterfly = 8;
@@ -13,6 +13,13 @@ internal static class Factorisation
         var radices = new List<int>();
         var twos = int.TrailingZeroCount(length);
         length >>= twos;
+
+        // A three costs a pass for little work, so it takes a two along where there is one.
+        for (; twos > 0 && length % 3 == 0; twos--, length /= 3)
+        {
+            radices.Add(6);
+        }
+
         while (twos > 0)
         {
             // Fours until the rest divides into eights, so that there is a two only when it is the only one.
@@ -32,12 +39,9 @@ internal static class Factorisation
         return radices;
     }
 
-    public static bool PrefersRader(int prime) => RaderCost(prime) <= BluesteinCost(prime);
-
-    /// <summary>The cheapest length of at least 2p − 1 that butterflies alone can transform.</summary>
-    public static int BluesteinLength(int prime)
+    /// <summary>The cheapest length, no shorter than the one given, that butterflies alone can transform.</summary>
+    public static int PaddedLength(int shortest)
     {
-        var shortest = (2 * prime) - 1;
         var best = (int)BitOperations.RoundUpToPowerOf2((uint)shortest);
         for (var length = best - 1; length >= shortest; length--)
         {
@@ -71,27 +75,8 @@ internal static class Factorisation
         }
     }
 
-    // Costs are for one sample, in passes over the data.
-    private static double Cost(int length)
-    {
-        var cost = 0.0;
-        foreach (var radix in Radices(length))
-        {
-            cost += radix > LargestButterfly ? Math.Min(RaderCost(radix), BluesteinCost(radix)) : Math.Max(1, radix / 3.5);
-        }
-
-        return cost;
-    }
-
-    private static double RaderCost(int prime) => (2 * Cost(prime - 1)) + 3;
-
-    private static double BluesteinCost(int prime)
-    {
-        var length = BluesteinLength(prime);
-        return (((2 * Cost(length)) + 1.5) * length / prime) + 2;
-    }
-
-    private static bool IsSmooth(int length)
+    /// <summary>Whether butterflies alone can transform this length.</summary>
+    public static bool IsSmooth(int length)
     {
         for (var prime = 2; prime <= LargestButterfly; prime++)
         {
@@ -102,5 +87,17 @@ internal static class Factorisation
         }
 
         return length == 1;
+    }
+
+    // For one sample, in passes over the data.
+    private static double Cost(int length)
+    {
+        var cost = 0.0;
+        foreach (var radix in Radices(length))
+        {
+            cost += radix switch { 5 or 6 => 1.4, 7 => 2, 8 => 1.6, _ => 1 };
+        }
+
+        return cost;
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Simd;
 
 namespace SignedOT.Numerics.Transforms;
 
@@ -48,34 +49,60 @@ internal sealed unsafe class FourierBasis : Basis
         k => Fft.Root(k, 4 * length) * (0.5 * Math.Sqrt((k == 0 ? 1.0 : 2.0) / length)),
         sample => sample % 2 == 0 ? sample / 2 : length - 1 - (sample / 2));
 
-    [MethodImpl(Kernel.Loop)]
-    public override void Forward(Packet* signal, Packet* modes, Packet* work)
+    public override void Forward(Packets signal, Packets modes, Packets work)
     {
         _fft.Run(signal, work);
-        foreach (ref readonly var pair in _pairs.AsSpan())
+        if (Lanes.AreWide)
         {
-            Packet here = signal[pair.Slot], opposite = signal[pair.OppositeSlot];
-            Packet sum = here + opposite, difference = here - opposite;
-            modes[pair.Mode] = (Vector.Create(pair.Weight.Real) * sum).PlusI(Vector.Create(pair.Weight.Imaginary) * difference);
-            modes[pair.OppositeMode] =
-                (Vector.Create(pair.OppositeWeight.Real) * sum).MinusI(Vector.Create(pair.OppositeWeight.Imaginary) * difference);
+            ToModes<Wide>(signal, modes);
+        }
+        else
+        {
+            ToModes<Portable>(signal, modes);
         }
     }
 
     /// <summary>The transpose of <see cref="Forward"/>. The Fourier matrix is symmetric, so the same transform serves.</summary>
-    [MethodImpl(Kernel.Loop)]
-    public override void Inverse(Packet* modes, Packet* signal, Packet* work)
+    public override void Inverse(Packets modes, Packets signal, Packets work)
     {
-        foreach (ref readonly var pair in _pairs.AsSpan())
+        if (Lanes.AreWide)
         {
-            Packet here = modes[pair.Mode], opposite = modes[pair.OppositeMode];
-            var even = (Vector.Create(pair.Weight.Real) * here).Plus(Vector.Create(pair.OppositeWeight.Real), opposite);
-            var odd = (Vector.Create(pair.Weight.Imaginary) * here).Plus(-Vector.Create(pair.OppositeWeight.Imaginary), opposite);
-            signal[pair.Mode] = even.PlusI(odd);
-            signal[pair.OppositeMode] = even.MinusI(odd);
+            FromModes<Wide>(modes, signal);
+        }
+        else
+        {
+            FromModes<Portable>(modes, signal);
         }
 
         _fft.Run(signal, work);
+    }
+
+    [MethodImpl(Kernel.Loop)]
+    private void ToModes<T>(Packets from, Packets to) where T : unmanaged, ILanes<T>
+    {
+        Packet<T>* signal = from.As<T>(), modes = to.As<T>();
+        foreach (ref readonly var pair in _pairs.AsSpan())
+        {
+            Packet<T> here = signal[pair.Slot], opposite = signal[pair.OppositeSlot];
+            Packet<T> sum = here + opposite, difference = here - opposite;
+            modes[pair.Mode] = (T.Of(pair.Weight.Real) * sum).PlusI(T.Of(pair.Weight.Imaginary) * difference);
+            modes[pair.OppositeMode] =
+                (T.Of(pair.OppositeWeight.Real) * sum).MinusI(T.Of(pair.OppositeWeight.Imaginary) * difference);
+        }
+    }
+
+    [MethodImpl(Kernel.Loop)]
+    private void FromModes<T>(Packets from, Packets to) where T : unmanaged, ILanes<T>
+    {
+        Packet<T>* modes = from.As<T>(), signal = to.As<T>();
+        foreach (ref readonly var pair in _pairs.AsSpan())
+        {
+            Packet<T> here = modes[pair.Mode], opposite = modes[pair.OppositeMode];
+            var even = (T.Of(pair.Weight.Real) * here).Plus(T.Of(pair.OppositeWeight.Real), opposite);
+            var odd = (T.Of(pair.Weight.Imaginary) * here).Plus(T.Of(-pair.OppositeWeight.Imaginary), opposite);
+            signal[pair.Mode] = even.PlusI(odd);
+            signal[pair.OppositeMode] = even.MinusI(odd);
+        }
     }
 
     private readonly record struct Pair(int Mode, int OppositeMode, int Slot, int OppositeSlot, Complex Weight, Complex OppositeWeight);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SignedOT.Numerics.Transforms;
 
 /// <summary>
@@ -52,6 +54,7 @@ internal sealed class ProductRule
     }
 
     /// <summary>From the modes of d, the table of ⟨d, P[j]⟩ and ⟨d, Q[j]⟩.</summary>
+    [MethodImpl(Kernel.Loop)]
     public void Expand(ReadOnlySpan<double> modes, Span<double> table)
     {
         table.Clear();
@@ -62,6 +65,7 @@ internal sealed class ProductRule
     }
 
     /// <summary>The transpose: from a table of coefficients, the modes of that sum of P and Q.</summary>
+    [MethodImpl(Kernel.Loop)]
     public void Collapse(ReadOnlySpan<double> table, Span<double> modes)
     {
         modes.Clear();

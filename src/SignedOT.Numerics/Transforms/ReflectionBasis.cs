@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Simd;
 
 namespace SignedOT.Numerics.Transforms;
 
@@ -9,23 +9,36 @@ namespace SignedOT.Numerics.Transforms;
 /// </summary>
 internal sealed unsafe class ReflectionBasis(int length) : Basis(length)
 {
-    [MethodImpl(Kernel.Loop)]
-    public override void Forward(Packet* signal, Packet* modes, Packet* work)
+    public override void Forward(Packets signal, Packets modes, Packets work)
     {
-        Packet sum = default;
+        if (Lanes.AreWide)
+        {
+            Reflect<Wide>(signal, modes);
+        }
+        else
+        {
+            Reflect<Portable>(signal, modes);
+        }
+    }
+
+    public override void Inverse(Packets modes, Packets signal, Packets work) => Forward(modes, signal, work);
+
+    [MethodImpl(Kernel.Loop)]
+    private void Reflect<T>(Packets from, Packets to) where T : unmanaged, ILanes<T>
+    {
+        Packet<T>* signal = from.As<T>(), modes = to.As<T>();
+        Packet<T> sum = default;
         for (var i = 0; i < Length; i++)
         {
             sum += signal[i];
         }
 
         var root = Math.Sqrt(Length);
-        modes[0] = Vector.Create(1 / root) * sum;
-        var shift = Vector.Create(1 / (root - 1)) * (signal[0] - modes[0]);
+        modes[0] = T.Of(1 / root) * sum;
+        var shift = T.Of(1 / (root - 1)) * (signal[0] - modes[0]);
         for (var i = 1; i < Length; i++)
         {
             modes[i] = signal[i] + shift;
         }
     }
-
-    public override void Inverse(Packet* modes, Packet* signal, Packet* work) => Forward(modes, signal, work);
 }

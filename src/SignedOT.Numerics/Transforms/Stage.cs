@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Simd;
 
 namespace SignedOT.Numerics.Transforms;
 
@@ -12,34 +13,45 @@ internal abstract unsafe class Stage(int radix, int stride)
 
     public virtual int WorkLength => 0;
 
-    public abstract void Run(Packet* x, int blocks, Packet* work);
+    public abstract void Run(Packets samples, int blocks, Packets work);
 
-    /// <param name="radix">2, 4, 8 or an odd prime.</param>
+    /// <param name="radix">From 2 to 8, or a prime.</param>
     /// <param name="stride">The distance between a butterfly's samples.</param>
     /// <param name="twiddles">radix − 1 factors for each butterfly of a block, or none where they are all 1.</param>
-    public static Stage Create(int radix, int stride, Complex[] twiddles) => radix switch
+    /// <param name="transposed">Whether the factors come before the butterfly. Not for a large prime.</param>
+    public static Stage Create(int radix, int stride, Complex[] twiddles, bool transposed) => radix switch
     {
-        2 => Create<Radix2>(stride, twiddles),
-        3 => Create<Radix3>(stride, twiddles),
-        4 => Create<Radix4>(stride, twiddles),
-        5 => Create<Radix5>(stride, twiddles),
-        7 => Create<Radix7>(stride, twiddles),
-        8 => Create<Radix8>(stride, twiddles),
-        _ => Factorisation.PrefersRader(radix) ? new RaderStage(radix, stride, twiddles) : new BluesteinStage(radix, stride, twiddles),
+        2 => Create<Radix2>(stride, twiddles, transposed),
+        3 => Create<Radix3>(stride, twiddles, transposed),
+        4 => Create<Radix4>(stride, twiddles, transposed),
+        5 => Create<Radix5>(stride, twiddles, transposed),
+        6 => Create<Radix6>(stride, twiddles, transposed),
+        7 => Create<Radix7>(stride, twiddles, transposed),
+        8 => Create<Radix8>(stride, twiddles, transposed),
+        _ when Factorisation.IsSmooth(radix - 1) => new RaderStage(radix, stride, twiddles),
+        _ => new PaddedRaderStage(radix, stride, twiddles),
     };
 
-    private static Stage Create<TButterfly>(int stride, Complex[] twiddles) where TButterfly : struct, IButterfly => twiddles.Length == 0
-        ? new Small<TButterfly, Untwiddled>(stride, twiddles)
-        : new Small<TButterfly, Twiddled>(stride, twiddles);
+    private static Stage Create<TButterfly>(int stride, Complex[] twiddles, bool transposed) where TButterfly : struct, IButterfly =>
+        twiddles.Length == 0 ? Create<TButterfly, Untwiddled>(stride, twiddles)
+        : transposed ? Create<TButterfly, TwiddledBefore>(stride, twiddles)
+        : Create<TButterfly, TwiddledAfter>(stride, twiddles);
 
-    private sealed class Small<TButterfly, TTwiddle>(int stride, Complex[] twiddles) : Stage(TButterfly.Radix, stride)
+    private static Stage Create<TButterfly, TTwiddle>(int stride, Complex[] twiddles)
+        where TButterfly : struct, IButterfly
+        where TTwiddle : struct, ITwiddle =>
+        Lanes.AreWide ? new Small<Wide, TButterfly, TTwiddle>(stride, twiddles) : new Small<Portable, TButterfly, TTwiddle>(stride, twiddles);
+
+    private sealed class Small<T, TButterfly, TTwiddle>(int stride, Complex[] twiddles) : Stage(TButterfly.Radix, stride)
+        where T : unmanaged, ILanes<T>
         where TButterfly : struct, IButterfly
         where TTwiddle : struct, ITwiddle
     {
         [MethodImpl(Kernel.Loop)]
-        public override void Run(Packet* x, int blocks, Packet* work)
+        public override void Run(Packets samples, int blocks, Packets work)
         {
             nint stride = Stride;
+            var x = samples.As<T>();
             fixed (Complex* first = twiddles)
             {
                 for (; blocks > 0; blocks--, x += (TButterfly.Radix - 1) * stride)
@@ -47,7 +59,7 @@ internal abstract unsafe class Stage(int radix, int stride)
                     var factors = first;
                     for (var end = x + stride; x < end; x++, factors += TButterfly.Radix - 1)
                     {
-                        TButterfly.Run<TTwiddle>(x, stride, factors);
+                        TButterfly.Run<T, TTwiddle>(x, stride, factors);
                     }
                 }
             }

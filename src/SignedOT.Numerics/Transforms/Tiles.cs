@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics.X86;
 namespace SignedOT.Numerics.Transforms;
 
 /// <summary>
-/// <see cref="Packet.Width"/> rows of numbers, cut into square tiles, and their transposition to and from packets:
+/// <see cref="Packets.Width"/> rows of numbers, cut into square tiles, and their transposition to and from packets:
 /// lane r of a column's packet is that column's number in row r.
 /// </summary>
 /// <param name="start">The first row of the first tile.</param>
@@ -20,14 +20,14 @@ internal readonly unsafe struct Tiles(double* start, nint rowStride, nint tileSt
 
     /// <summary>Column j goes to packet <c>slots[j]</c>. The slots are a whole number of tiles.</summary>
     [MethodImpl(Kernel.Loop)]
-    public void ToPackets(Packet* packets, ReadOnlySpan<int> slots) => Exchange(packets, slots, toPackets: true);
+    public void ToPackets(Packets packets, ReadOnlySpan<int> slots) => Exchange(packets, slots, toPackets: true);
 
     /// <summary>Column j comes from packet <c>slots[j]</c>.</summary>
     [MethodImpl(Kernel.Loop)]
-    public void FromPackets(Packet* packets, ReadOnlySpan<int> slots) => Exchange(packets, slots, toPackets: false);
+    public void FromPackets(Packets packets, ReadOnlySpan<int> slots) => Exchange(packets, slots, toPackets: false);
 
     [MethodImpl(Kernel.Inline)]
-    private void Exchange(Packet* packets, ReadOnlySpan<int> slots, bool toPackets)
+    private void Exchange(Packets packets, ReadOnlySpan<int> slots, bool toPackets)
     {
         var (stride, step) = (rowStride, tileStride);
         fixed (int* first = slots)
@@ -35,17 +35,17 @@ internal readonly unsafe struct Tiles(double* start, nint rowStride, nint tileSt
             var tile = start;
             for (int* slot = first, end = first + slots.Length; slot < end; tile += step)
             {
-                for (var row = 0; row < Packet.Width && step > Packet.Width; row++)
+                for (var row = 0; row < Packets.Width && step > Packets.Width; row++)
                 {
-                    Packet.Prefetch(tile + (TilesAhead * step) + (row * stride));
+                    Packets.Prefetch(tile + (TilesAhead * step) + (row * stride));
                 }
 
-                for (var column = 0; column < Packet.Width; column += Block, slot += Block)
+                for (var column = 0; column < Packets.Width; column += Block, slot += Block)
                 {
-                    double* a = (double*)(packets + slot[0]), b = (double*)(packets + slot[1]);
-                    double* c = (double*)(packets + slot[2]), d = (double*)(packets + slot[3]);
+                    double* a = (packets + slot[0]).Start, b = (packets + slot[1]).Start;
+                    double* c = (packets + slot[2]).Start, d = (packets + slot[3]).Start;
                     var row = tile + column;
-                    for (var lane = 0; lane < Packet.Width; lane += Block, row += Block * stride)
+                    for (var lane = 0; lane < Packets.Width; lane += Block, row += Block * stride)
                     {
                         if (toPackets)
                         {

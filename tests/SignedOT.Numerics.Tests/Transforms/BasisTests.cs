@@ -6,8 +6,8 @@ namespace SignedOT.Numerics.Tests.Transforms;
 
 public class BasisTests
 {
-    // Primes that suit Rader and primes that suit Bluestein, a prime's square, two large primes together, and the real panels' sizes.
-    public static TheoryData<int> AwkwardLengths => [379, 719, 961, 1009, 1024, 1137, 1439, 1739, 2039, 4548];
+    // Primes that suit Rader and primes that need padding, a prime's square, two large primes together, and the real panels' sizes.
+    public static TheoryData<int> AwkwardLengths => [379, 719, 961, 1009, 1024, 1137, 1439, 1739, 2039, 4548, 4549];
 
     [Fact]
     public void Every_short_length_matches_the_definitions()
@@ -31,8 +31,8 @@ public class BasisTests
     [Fact]
     public void Both_methods_for_large_primes_are_among_the_lengths_tested()
     {
-        Assert.True(Factorisation.PrefersRader(379));
-        Assert.False(Factorisation.PrefersRader(1439));
+        Assert.True(Factorisation.IsSmooth(379 - 1));
+        Assert.False(Factorisation.IsSmooth(1439 - 1));
     }
 
     [Theory]
