@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace SignedOT.Numerics;
 
 /// <summary>
@@ -22,6 +25,10 @@ internal sealed class Scratch : IDisposable
     }
 
     public Span<double> Span(int length) => Matrix(1, length).Values;
+
+    /// <summary>The buffers are pinned, so the address holds until the scratch is disposed.</summary>
+    public unsafe T* Pointer<T>(int count) where T : unmanaged =>
+        (T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(Span(checked((int)((long)count * sizeof(T) / sizeof(double))))));
 
     /// <summary>A scratch that may give its buffers back early, and be used again. It is disposed with this one at the latest.</summary>
     public Scratch Nested()

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 using SignedOT.Numerics.Simd;
 
@@ -17,9 +16,7 @@ internal readonly unsafe struct Packets(double* start)
 
     public static int RoundUp(int count) => (count + Width - 1) & -Width;
 
-    /// <summary>Uninitialised. A scratch's buffers are pinned, so the address holds until it is disposed.</summary>
-    public static Packets In(Scratch scratch, int count) =>
-        new((double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(scratch.Span(checked(count * Width)))));
+    public static Packets In(Scratch scratch, int count) => new(scratch.Pointer<double>(checked(count * Width)));
 
     /// <summary>A hint that a packet will soon be wanted. Any address is safe.</summary>
     [MethodImpl(Kernel.Inline)]
