@@ -26,8 +26,8 @@ internal sealed class NetworkSampler
     /// <param name="free">The cells that are open.</param>
     /// <param name="totals">Rows, then columns.</param>
     /// <param name="known">The value of each known cell.</param>
-    /// <param name="density">The share of <see cref="PossibleLinks"/> to keep, known ones included.</param>
-    public NetworkSampler(Matrix fitted, FreeCells free, double[] totals, double[] known, double density)
+    /// <param name="links">How many a draw has, known ones included, unless the totals need more or the reference has fewer.</param>
+    public NetworkSampler(Matrix fitted, FreeCells free, double[] totals, double[] known, int links)
     {
         (_fitted, _count) = (fitted, free.Rows);
         _totals = Array.ConvertAll(free.Net(totals, known), total => Math.Max(0, total));
@@ -36,31 +36,15 @@ internal sealed class NetworkSampler
         _borrowers = [.. Enumerable.Range(_count, _count).Where(node => _totals[node] > 0)];
         Array.ForEach(_lenders, lender => free.ClearFixed(lender, fitted.Row(lender)));
 
-        Possible = PossibleLinks(totals, free.ForbidsSelfFlows);
         var open = Expected(double.PositiveInfinity).Links;
-        _links = (int)Math.Clamp(Math.Round(density * Possible) - known.Count(value => value > 0), 0, open);
+        _links = (int)Math.Clamp(links - known.Count(value => value > 0), 0, open);
         _z = _links == open ? double.PositiveInfinity : 0;
 
         // The expected number of links is concave in z, so Newton's method climbs to it without overshooting.
-        while (double.IsFinite(_z) && Expected(_z) is var (links, slope) && links < 0.999 * _links)
+        while (double.IsFinite(_z) && Expected(_z) is var (expected, slope) && expected < 0.999 * _links)
         {
-            _z += (_links - links) / slope;
+            _z += (_links - expected) / slope;
         }
-    }
-
-    public long Possible { get; }
-
-    /// <summary>The pairs of an entity that lends and one that borrows, less forbidden self-flows.</summary>
-    public static long PossibleLinks(ReadOnlySpan<double> totals, bool forbidSelfFlows)
-    {
-        long lenders = 0, borrowers = 0, both = 0;
-        for (int entity = 0, count = totals.Length / 2; entity < count; entity++)
-        {
-            var (lends, borrows) = (totals[entity] > 0 ? 1 : 0, totals[count + entity] > 0 ? 1 : 0);
-            (lenders, borrowers, both) = (lenders + lends, borrowers + borrows, both + (lends * borrows));
-        }
-
-        return (lenders * borrowers) - (forbidSelfFlows ? both : 0);
     }
 
     /// <returns>Null if no network on the reference's positive cells meets the totals.</returns>

@@ -23,9 +23,8 @@ public class NetworkSamplerTests
             }
 
             int[] known = [.. Enumerable.Range(0, count * count).Where(_ => trial % 2 == 0 && random.Next(8) == 0)];
-            var density = Math.Pow(random.NextDouble(), 2);
-            var sampler = Sampler(truth, pattern, known, density);
-            var draw = sampler.Draw(7, trial, CancellationToken.None);
+            var wanted = (int)(Math.Pow(random.NextDouble(), 2) * truth.Values.ToArray().Count(cell => cell > 0));
+            var draw = Sampler(truth, pattern, known, wanted).Draw(7, trial, CancellationToken.None);
 
             Assert.NotNull(draw);
             var cells = Cells(draw, count);
@@ -35,7 +34,7 @@ public class NetworkSamplerTests
             Assert.All(Enumerable.Range(0, count * count), cell => Assert.True(
                 cells.Values[cell] == 0 || (cells.Values[cell] > 0 && pattern.Values[cell] > 0 && cell / count != cell % count)));
 
-            var (wanted, fewest) = ((int)Math.Round(density * sampler.Possible), (2 * count) - 1 + known.Count(cell => truth.Values[cell] > 0));
+            var fewest = (2 * count) - 1 + known.Count(cell => truth.Values[cell] > 0);
             Assert.True(draw.Links <= Math.Max(wanted, fewest), $"trial {trial}");
             if (!whole && trial % 3 != 0 && known.Length == 0 && count > 10 && wanted >= fewest)
             {
@@ -48,7 +47,7 @@ public class NetworkSamplerTests
     public void ADrawDependsOnItsSeedAndNumberAlone()
     {
         var truth = Market.Random(new Random(2), 20, 0.5, 1).Claims;
-        var (sampler, other) = (Sampler(truth, null, [], 0.3), Sampler(truth, null, [], 0.3));
+        var (sampler, other) = (Sampler(truth, null, [], 100), Sampler(truth, null, [], 100));
         var (first, second) = (Draw(sampler, 1, 0), Draw(sampler, 1, 1));
 
         Assert.Equal(second, Draw(other, 1, 1));
@@ -64,7 +63,7 @@ public class NetworkSamplerTests
     {
         // Two groups of equal banks, with nine times the weight within a group as between them.
         var pattern = new Matrix(40, 40, [.. Enumerable.Range(0, 1600).Select(c => c / 40 == c % 40 ? 0 : c / 40 % 2 == c % 2 ? 9.0 : 1)]);
-        var (sampler, within) = (Sampler(pattern, pattern, [], 0.3), 0.0);
+        var (sampler, within) = (Sampler(pattern, pattern, [], 470), 0.0);
         for (var number = 0; number < 40; number++)
         {
             var cells = Cells(sampler.Draw(1, number, CancellationToken.None)!, 40).Values.ToArray();
@@ -79,18 +78,18 @@ public class NetworkSamplerTests
     {
         // The first bank lends 10, and the others borrow only 4.
         var fitted = new Matrix(3, 3, [0, 1, 1, 1, 0, 1, 1, 1, 0]);
-        var sampler = new NetworkSampler(fitted, new FreeCells(3, 3, true, [], [], []), [10, 1, 1, 8, 2, 2], [], 0.5);
+        var sampler = new NetworkSampler(fitted, new FreeCells(3, 3, true, [], [], []), [10, 1, 1, 8, 2, 2], [], 5);
 
         Assert.Null(sampler.Draw(1, 0, CancellationToken.None));
     }
 
-    private static NetworkSampler Sampler(Matrix truth, Matrix? pattern, int[] known, double density)
+    private static NetworkSampler Sampler(Matrix truth, Matrix? pattern, int[] known, int links)
     {
         using var scratch = new Scratch();
         var (free, fitted) = (new FreeCells(truth.Rows, truth.Rows, true, known, [], []), new Matrix(truth.Rows, truth.Rows));
         var values = Array.ConvertAll(known, cell => truth.Values[cell]);
         new Baseline(new Reference(pattern, null, null), free, scratch).AddFit(Totals(truth), values, 1, fitted, CancellationToken.None);
-        return new NetworkSampler(fitted, free, Totals(truth), values, density);
+        return new NetworkSampler(fitted, free, Totals(truth), values, links);
     }
 
     private static double[] Totals(Matrix cells)
