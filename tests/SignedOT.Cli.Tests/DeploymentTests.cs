@@ -103,6 +103,29 @@ public sealed partial class DeploymentTests : CommandTest
         }
     }
 
+    [Fact]
+    public async Task Secrets_are_made_with_an_openssl_that_needs_new_and_a_failure_leaves_nothing_in_the_way()
+    {
+        var openssl = Machine.FindProgram("openssl");
+        if (OperatingSystem.IsWindows() || openssl is null)
+        {
+            Prerequisite.Require(false, "sh and openssl are needed.");
+            return;
+        }
+
+        Box.Environment["PATH"] = $"{Box["bin"]}:{Environment.GetEnvironmentVariable("PATH")}";
+        string[] scripts = ["exit 1", $"""case "$*" in req*-new*) ;; req*) exit 1 ;; esac; exec {openssl} "$@" """];
+        foreach (var (attempt, script) in scripts.Index())
+        {
+            var standIn = Box.Write("bin/openssl", $"#!/bin/sh\n{script}\n");
+            File.SetUnixFileMode(standIn, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            (await Box.StartProgram(InRepository("deploy/make-secrets"), "secrets", "localhost").WaitForExitAsync()).Expect(1 - attempt);
+            Assert.Equal(attempt, Directory.GetDirectories(Box.Path, "secrets*").Length);
+        }
+
+        Assert.Equal(6, Directory.GetFiles(Box["secrets"]).Length);
+    }
+
     private static List<YamlNode> Yaml(string path)
     {
         var stream = new YamlStream();
