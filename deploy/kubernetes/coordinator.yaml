@@ -4,6 +4,10 @@ metadata:
   name: coordinator
 spec:
   replicas: 2
+  # The first new replica upgrades the store and takes over all work. The old ones answer clients until they are replaced.
+  strategy:
+    type: RollingUpdate
+    rollingUpdate: {maxSurge: 1, maxUnavailable: 0}
   selector:
     matchLabels: {app: signedot-coordinator}
   template:

@@ -21,6 +21,7 @@ var root = new RootCommand("Estimates who lent how much to whom, from each entit
     new ListCommand(),
     new WorkersCommand(),
     new ExportCommand(),
+    new BackupCommand(),
     DatasetCommands.Create(),
     ScheduleCommands.Create(),
 };

@@ -39,22 +39,37 @@ internal sealed class ClusterClient(ConnectionOptions options) : IDisposable
         var missing = await Connection.CallAsync(
             server => new BlobService.BlobServiceClient(server).FindMissingBlobsAsync(request, Call(cancellation)).ResponseAsync,
             cancellation);
+        var uploads = new Uploads(Connection);
         foreach (var hash in missing.Sha256)
         {
             var file = files.First(file => file.Hash == new ContentHash(hash));
-            await Connection.CallAsync(server => BlobTransfer.UploadAsync(server, file.Hash, file.Content, cancellation), cancellation);
+            void Tell(long bytes) => options.Transferring?.Invoke(new($"Uploading {file.Name}", bytes, file.Content.Length));
+            await uploads.BlobAsync(file.Hash, file.Content, Tell, cancellation);
         }
 
         return [.. files.Select(Reference)];
     }
 
-    public Task<byte[]> DownloadAsync(ContentHash hash, CancellationToken cancellation) => Connection.CallAsync(
-        async server =>
+    /// <param name="hash">Which blob.</param>
+    /// <param name="name">What to call it while it is under way. Null: its progress is not shown.</param>
+    /// <param name="cancellation">Stops it.</param>
+    public async Task<byte[]> DownloadAsync(ContentHash hash, string? name, CancellationToken cancellation)
+    {
+        byte[]? content = null;
+        var download = new Download(
+            [hash],
+            (server, request) => new BlobService.BlobServiceClient(server).ReadBlobs(request, Call(cancellation)),
+            (_, arrived) => (content = arrived) is not null)
         {
-            var download = new BlobService.BlobServiceClient(server).ReadBlobs(BlobTransfer.Request([hash]), Call(cancellation));
-            return (await BlobTransfer.ReceiveAsync(download, cancellation).SingleAsync(cancellation)).Content;
-        },
-        cancellation);
+            Progress = name is null ? null : (bytes, size) => options.Transferring?.Invoke(new($"Downloading {name}", bytes, size)),
+        };
+        while (content is null)
+        {
+            await Connection.CallAsync(server => download.ContinueAsync(server, cancellation), cancellation);
+        }
+
+        return content;
+    }
 
     public Task<StudyStatus> StatusAsync(string id, CancellationToken cancellation) =>
         CallAsync((studies, call) => studies.GetStudyAsync(new GetStudyRequest { Id = id }, call), cancellation);

@@ -25,7 +25,7 @@ internal sealed class DatasetClient(ClusterClient cluster)
     }
 
     public Task<byte[]> DownloadAsync(DatasetVersion dataset, CancellationToken cancellation) =>
-        cluster.DownloadAsync(new ContentHash(dataset.Sha256), cancellation);
+        cluster.DownloadAsync(new ContentHash(dataset.Sha256), $"{dataset.Name}@{dataset.Version}", cancellation);
 
     /// <summary>Adds the datasets that a bundle refers to and does not hold.</summary>
     public async Task<StudyBundle> SupplyAsync(StudyBundle bundle, CancellationToken cancellation)

@@ -10,7 +10,7 @@ internal sealed class RemoteArchive(ClusterClient client, string id, Plan plan, 
 
     public Plan Plan => plan;
 
-    public ReadOnlyMemory<byte> Read(ContentHash hash) => client.DownloadAsync(hash, lifetime).GetAwaiter().GetResult();
+    public ReadOnlyMemory<byte> Read(ContentHash hash) => client.DownloadAsync(hash, null, lifetime).GetAwaiter().GetResult();
 
     public async IAsyncEnumerable<TaskOutcome> ReadStageAsync(int stage, [EnumeratorCancellation] CancellationToken cancellation)
     {

@@ -38,7 +38,7 @@ internal static class Channels
         {
             ConnectTimeout = TimeSpan.FromSeconds(4),
             KeepAlivePingDelay = Wire.SilenceLimit / 2,
-            KeepAlivePingTimeout = Wire.SilenceLimit / 2,
+            KeepAlivePingTimeout = Wire.SilenceLimit,
             KeepAlivePingPolicy = HttpKeepAlivePingPolicy.WithActiveRequests,
             EnableMultipleHttp2Connections = true,
             InitialHttp2StreamWindowSize = 4 * Wire.ChunkBytes,

@@ -86,7 +86,9 @@ internal sealed class Connection : IDisposable
                 }
 
                 Interlocked.CompareExchange(ref _current, (index + 1) % _channels.Length, index);
-                var reason = $"The coordinator at {_channels[index].Target} is not available: {Cause(error.Status)}.";
+                var reason = _answered && error.Status.DebugException is not null
+                    ? $"The connection to {_channels[index].Target} failed, in the network or at the coordinator: {Cause(error.Status)}."
+                    : $"The coordinator at {_channels[index].Target} is not available: {Cause(error.Status)}.";
                 if (++attempts == 1)
                 {
                     outageStart = Stopwatch.GetTimestamp();
@@ -127,6 +129,8 @@ internal sealed class Connection : IDisposable
             $"No TLS connection to {target} could be made: {Cause(error.Status)}. "
             + "Check that it serves https under this name, and give --ca FILE if its certificate is from a private authority.",
             error),
+        _ when error.Status.Detail.EndsWith("HTTP status code: 413", StringComparison.Ordinal) => new ClusterException(
+            $"A proxy at {target} refused a request as too large (HTTP 413). Raise its limit: for nginx, client_max_body_size 0.", error),
         StatusCode.InvalidArgument or StatusCode.NotFound => new InvalidInputException(error.Status.Detail),
         StatusCode.Unimplemented => new ClusterException(
             $"{target} does not know this call. It is an older coordinator, or another program.", error),

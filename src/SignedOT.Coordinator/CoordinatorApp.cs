@@ -45,7 +45,8 @@ internal static class CoordinatorApp
         services.AddSingleton<BlobStore>().AddSingleton<StudyStore>().AddSingleton<BatchStore>().AddSingleton<ResultStore>();
         services.AddSingleton<ReplicaStore>().AddSingleton<ClusterView>().AddSingleton<Telemetry>().AddSingleton<Upkeep>();
         services.AddSingleton<Dispatcher>().AddSingleton<Claims>().AddSingleton<Feeder>().AddSingleton<Engine>();
-        services.AddSingleton<PlanJob>().AddSingleton<BatchJob>();
+        services.AddSingleton<PlanJob>().AddSingleton<BatchJob>().AddSingleton<Stalls>();
+        services.AddSingleton<PieceStore>().AddSingleton<Admissions>();
         services.AddSingleton<Bundles>().AddSingleton<StudyReader>().AddSingleton<StudyControl>().AddSingleton<Refusals>();
         services.AddSingleton<StudyEndpoint>().AddSingleton<BlobEndpoint>().AddSingleton<ClusterEndpoint>().AddSingleton<WorkerEndpoint>();
         services.AddDatasets();

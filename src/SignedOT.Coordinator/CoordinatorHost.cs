@@ -9,6 +9,7 @@ using SignedOT.Coordinator.Dispatch;
 using SignedOT.Coordinator.Schedules;
 using SignedOT.Coordinator.Serving;
 using SignedOT.Protocol;
+using SignedOT.Store;
 using SignedOT.Store.Databases;
 using ServingStatus = Grpc.Health.V1.HealthCheckResponse.Types.ServingStatus;
 
@@ -81,6 +82,7 @@ internal sealed class CoordinatorHost : IAsyncDisposable
         var builder = CoordinatorApp.Create(replica, _database, options.Logging, _listeners.Configure);
         builder.Services.AddScheduler(replica, _database);
         builder.Services.AddGrpcReflection().AddSingleton<HealthServiceImpl>().AddSingleton<MonitorPages>();
+        builder.Services.AddSingleton<Chores>().AddSingleton<Sweeper>().AddSingleton<StrayJobs>().AddSingleton<StalledRuns>();
         builder.Services.AddSchedules(webhook);
         builder.Services.AddDashboard(options, _listeners.Tokens);
 
@@ -101,7 +103,7 @@ internal sealed class CoordinatorHost : IAsyncDisposable
 
         _engine = _app.Services.GetRequiredService<Engine>();
         await _engine.StartSchedulerAsync(cancellation);
-        await _engine.StartWorkAsync(cancellation);
+        _engine.StartWork();
         await _app.StartAsync(cancellation);
         if (MonitorAddress is { } monitor)
         {

@@ -29,6 +29,13 @@ internal static partial class CoordinatorLog
     [LoggerMessage(12, LogLevel.Warning, "Worker {Worker} was lost: {Reason}")]
     public static partial void WorkerLost(this ILogger log, string worker, string reason);
 
+    [LoggerMessage(
+        13,
+        LogLevel.Warning,
+        "Worker {Worker} is back, so it was its link that failed, and no task is blamed. If this recurs behind a proxy, "
+            + "lift the proxy's limits on a request's size and duration: for nginx, client_max_body_size 0")]
+    public static partial void LinkWasCut(this ILogger log, string worker);
+
     [LoggerMessage(20, LogLevel.Information, "Study {Study} was submitted")]
     public static partial void StudySubmitted(this ILogger log, string study);
 
@@ -40,6 +47,12 @@ internal static partial class CoordinatorLog
 
     [LoggerMessage(23, LogLevel.Error, "Study {Study} could not be planned")]
     public static partial void PlanningFailed(this ILogger log, string study, Exception error);
+
+    [LoggerMessage(24, LogLevel.Information, "Study {Study} was begun by an earlier version, and is planned afresh")]
+    public static partial void StudyRenewed(this ILogger log, string study);
+
+    [LoggerMessage(25, LogLevel.Warning, "Study {Study} fits no worker. {Need}")]
+    public static partial void StudyStalled(this ILogger log, string study, string need);
 
     [LoggerMessage(30, LogLevel.Warning, "{Tasks} tasks of study {Study} will be tried again. {Reason}")]
     public static partial void Retrying(this ILogger log, int tasks, string study, string reason);
@@ -58,4 +71,7 @@ internal static partial class CoordinatorLog
 
     [LoggerMessage(43, LogLevel.Information, "The store works again")]
     public static partial void StoreRecovered(this ILogger log);
+
+    [LoggerMessage(44, LogLevel.Error, "A routine check failed, and will be made again")]
+    public static partial void ChoreFailed(this ILogger log, Exception error);
 }

@@ -1,13 +1,12 @@
 using Quartz;
 using SignedOT.Coordinator.Dispatch;
 using SignedOT.Coordinator.Schedules;
-using SignedOT.Coordinator.Submission;
 
 namespace SignedOT.Coordinator;
 
 /// <summary>The part of a coordinator that runs studies: Quartz, and the loops beside it.</summary>
 internal sealed class Engine(
-    ISchedulerFactory schedulers, Feeder feeder, Upkeep upkeep, StudyControl control, Timekeeper? timekeeper = null)
+    ISchedulerFactory schedulers, Feeder feeder, Upkeep upkeep, Timekeeper? timekeeper = null, Chores? chores = null)
     : IDisposable
 {
     private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(10);
@@ -24,14 +23,11 @@ internal sealed class Engine(
     }
 
     /// <summary>Takes up the store's work, once the store is open and the scheduler has started.</summary>
-    public async Task StartWorkAsync(CancellationToken cancellation)
-    {
-        await control.RenewOutdatedAsync(cancellation);
-        _loops = Task.WhenAll(
-            Task.Run(() => feeder.RunAsync(_scheduler!, _stopping.Token), CancellationToken.None),
-            upkeep.RunAsync(_scheduler!, _stopping.Token),
-            timekeeper?.RunAsync(_scheduler!, _stopping.Token) ?? Task.CompletedTask);
-    }
+    public void StartWork() => _loops = Task.WhenAll(
+        Task.Run(() => feeder.RunAsync(_scheduler!, _stopping.Token), CancellationToken.None),
+        upkeep.RunAsync(_stopping.Token),
+        timekeeper?.RunAsync(_scheduler!, _stopping.Token) ?? Task.CompletedTask,
+        chores?.RunAsync(_scheduler!, _stopping.Token) ?? Task.CompletedTask);
 
     public async Task StopAsync()
     {

@@ -49,6 +49,10 @@ internal sealed class LocalCluster : IAsyncDisposable
 
     public static bool StoreExists(string folder) => SqliteDatabase.Exists(folder);
 
+    /// <inheritdoc cref="SqliteBackup.WriteAsync"/>
+    public static Task<(long Bytes, long Studies)> BackUpAsync(string store, string folder, CancellationToken cancellation) =>
+        Explained(() => SqliteBackup.WriteAsync(store, folder, cancellation));
+
     /// <summary>Opens the store.</summary>
     /// <returns>A client, which lasts as long as this does.</returns>
     public Task<ClusterClient> OpenAsync(CancellationToken cancellation) => _opened ??= Explained(async () =>
@@ -56,11 +60,7 @@ internal sealed class LocalCluster : IAsyncDisposable
         _ = Solves ? WorkerBudget.For(Worker) : null;
         await _database.OpenAsync(cancellation);
         await _built;
-        if (await _scheduling is { } engine)
-        {
-            await engine.StartWorkAsync(cancellation);
-        }
-
+        (await _scheduling)?.StartWork();
         return new ClusterClient(Connection);
     });
 

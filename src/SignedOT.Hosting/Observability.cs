@@ -1,10 +1,6 @@
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
 using OpenTelemetry;
-using OpenTelemetry.Metrics;
-using OpenTelemetry.Resources;
-using OpenTelemetry.Trace;
-using SignedOT.Protocol;
 
 namespace SignedOT.Hosting;
 
@@ -14,10 +10,10 @@ internal enum LogFormat
     Json,
 }
 
-/// <summary>A server's logs on standard error, and its metrics and traces wherever OTEL_EXPORTER_OTLP_ENDPOINT points.</summary>
+/// <summary>A server's logs on standard error, and its metrics and traces wherever OpenTelemetry's variables point.</summary>
 internal sealed class Observability : IDisposable
 {
-    private readonly OpenTelemetrySdk? _telemetry;
+    private readonly List<OpenTelemetrySdk> _telemetry;
 
     /// <param name="role">"coordinator" or "worker".</param>
     /// <param name="format">One line for each event, either way.</param>
@@ -43,17 +39,14 @@ internal sealed class Observability : IDisposable
                 logging.AddSimpleConsole(text => (Stamp(text, " ").SingleLine, text.ColorBehavior) = (true, LoggerColorBehavior.Disabled));
             }
         }));
-        if (!string.IsNullOrEmpty(Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT")))
-        {
-            _telemetry = Export(role);
-        }
+        _telemetry = TelemetryExport.Start(role);
     }
 
     public ILoggerFactory Logging { get; }
 
     public void Dispose()
     {
-        _telemetry?.Dispose();
+        _telemetry.ForEach(export => export.Dispose());
         Logging.Dispose();
     }
 
@@ -63,11 +56,4 @@ internal sealed class Observability : IDisposable
         options.TimestampFormat = "yyyy-MM-ddTHH:mm:ss.fffZ" + separator;
         return options;
     }
-
-    private static OpenTelemetrySdk Export(string role) => OpenTelemetrySdk.Create(telemetry => telemetry
-        .ConfigureResource(resource => resource
-            .AddService($"signedot-{role}", serviceVersion: Wire.ProgramVersion)
-            .AddEnvironmentVariableDetector())
-        .WithMetrics(metrics => metrics.AddMeter("SignedOT.*", "System.Runtime").AddOtlpExporter())
-        .WithTracing(traces => traces.AddSource("SignedOT.*", "Microsoft.AspNetCore").AddOtlpExporter()));
 }

@@ -12,7 +12,7 @@ internal sealed class BatchStore(Database database)
     /// <summary>Records planned tasks, and queues those that have no result.</summary>
     /// <returns>False, with nothing written, if the run has ended or another job recorded them first.</returns>
     public Task<bool> AddAsync(PlannedChunk chunk, Func<List<QueuedTask>, Arrangement> arrange, CancellationToken cancellation) =>
-        database.WriteAsync(
+        database.KeepAsync(
             async session =>
             {
                 var (run, stage) = (chunk.Run, chunk.Stage);
@@ -79,6 +79,13 @@ internal sealed class BatchStore(Database database)
             row => new BatchHead(new BatchId(run, row.GetInt32(0), row.GetInt32(1)), row.GetInt32(2), row.GetInt64(3), row.GetDouble(4)),
             [run.Study, run.Number, memoryBytes, count],
             cancellation);
+
+    /// <summary>The most memory that any of a run's batches needs.</summary>
+    public async Task<long> LargestAsync(StudyRun run, CancellationToken cancellation) => (await database.QueryAsync(
+        "SELECT coalesce(max(memory), 0) FROM batches WHERE study = $1 AND run = $2",
+        row => row.GetInt64(0),
+        [run.Study, run.Number],
+        cancellation))[0];
 
     /// <returns>Null if it is done, or no longer wanted.</returns>
     public async Task<Batch?> FindAsync(BatchId id, CancellationToken cancellation) => (await database.QueryAsync(

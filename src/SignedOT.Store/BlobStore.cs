@@ -8,23 +8,20 @@ namespace SignedOT.Store;
 /// <summary>Content by hash. A blob is kept while an owner, which is any text such as "study/ID", holds it.</summary>
 internal sealed class BlobStore(Database database)
 {
-    private const string Uploads = "upload";
+    public const string Uploads = "upload";
 
     // For a blob this small, asking about it first costs more than moving it.
     private const int SmallBytes = 2048;
 
-    private static readonly TimeSpan UploadLifetime = TimeSpan.FromDays(1);
+    /// <summary>When an upload that arrives now is dropped, unless something comes to use it.</summary>
+    public static long UploadExpiry => Session.Now + (long)TimeSpan.FromDays(1).TotalMilliseconds;
 
     /// <summary>Stores a client's file, whose hash the caller has checked, for long enough to be named in a request.</summary>
-    public Task UploadAsync(ContentHash hash, ReadOnlyMemory<byte> content, CancellationToken cancellation) => database.WriteAsync(
+    public Task UploadAsync(ContentHash hash, ReadOnlyMemory<byte> content, CancellationToken cancellation) => database.KeepAsync(
         async session =>
         {
             await InsertAsync(session, Split(hash, content));
-            return await session.ExecuteAsync(
-                "INSERT INTO holds VALUES ($1, $2, $3) ON CONFLICT (owner, hash) DO UPDATE SET expires = $3",
-                Uploads,
-                hash,
-                Session.Now + (long)UploadLifetime.TotalMilliseconds);
+            return await HoldUploadAsync(session, hash);
         },
         cancellation);
 
@@ -38,26 +35,32 @@ internal sealed class BlobStore(Database database)
     /// <exception cref="NotStoredException">It is not stored.</exception>
     public async Task<byte[]> ReadAsync(ContentHash hash, CancellationToken cancellation)
     {
-        var parts = await database.QueryAsync(
-            "SELECT content FROM blobs WHERE hash = $1 ORDER BY part", row => row.GetBlob(0), [hash], cancellation);
-        if (parts.Count <= 1)
-        {
-            return parts.FirstOrDefault() ?? throw Missing(hash);
-        }
-
-        var content = GC.AllocateUninitializedArray<byte>(parts.Sum(part => part.Length));
-        for (var part = 0; part < parts.Count; part++)
-        {
-            parts[part].CopyTo(content, part * Wire.ChunkBytes);
-        }
-
-        return content;
+        byte[]? content = null;
+        await database.ReadAsync(
+            async session =>
+            {
+                await session.ForEachAsync(
+                    "SELECT part, size, content FROM blobs WHERE hash = $1",
+                    row =>
+                    {
+                        var (size, part) = ((int)row.GetInt64(1), row.GetBlob(2));
+                        content ??= part.Length == size ? part : GC.AllocateUninitializedArray<byte>(size);
+                        part.CopyTo(content, row.GetInt32(0) * Wire.ChunkBytes);
+                    },
+                    hash);
+                return true;
+            },
+            cancellation);
+        return content ?? throw Missing(hash);
     }
 
     /// <summary>Small blobs many at a time, and large ones in parts. No connection is held while the caller sends them on.</summary>
+    /// <param name="hashes">Which blobs.</param>
+    /// <param name="offset">A large blob begins with the part that holds this byte.</param>
+    /// <param name="cancellation">Ends it.</param>
     /// <exception cref="NotStoredException">One is not stored.</exception>
     public async IAsyncEnumerable<List<BlobChunk>> StreamAsync(
-        ContentHash[] hashes, [EnumeratorCancellation] CancellationToken cancellation)
+        ContentHash[] hashes, long offset, [EnumeratorCancellation] CancellationToken cancellation)
     {
         foreach (var asked in hashes.Distinct().Chunk(Wire.ChunkBytes / SmallBytes))
         {
@@ -70,7 +73,8 @@ internal sealed class BlobStore(Database database)
             foreach (var group in heads.Where(head => head.Size > SmallBytes).ChunkByWeight(head => head.Size, Wire.ChunkBytes))
             {
                 ContentHash[] large = [.. group.Select(head => new ContentHash(head.Sha256))];
-                for (var part = 0; part < Parts(group[0].Size); part++)
+                var parts = Parts(group[0].Size);
+                for (var part = (int)Math.Clamp(offset / Wire.ChunkBytes, 0, parts - 1); part < parts; part++)
                 {
                     yield return await ReadPartsAsync(large, part, "content", cancellation);
                 }
@@ -78,54 +82,51 @@ internal sealed class BlobStore(Database database)
         }
     }
 
-    /// <summary>Frees the uploads that nothing came to use.</summary>
-    public async Task SweepExpiredAsync(CancellationToken cancellation)
-    {
-        if ((await database.QueryAsync("SELECT 1 FROM holds WHERE expires < $1 LIMIT 1", _ => 1, [Session.Now], cancellation)).Count > 0)
-        {
-            await database.WriteAloneAsync(SweepAsync, cancellation);
-        }
-    }
-
-    /// <summary>Stores those of the blobs that are new, and holds them all, in place of any upload that brought them.</summary>
+    /// <summary>
+    /// Stores those of the blobs that are new, and holds them all, in place of any upload that brought them. Like all that follow, it
+    /// belongs inside <see cref="Database.KeepAsync"/>.
+    /// </summary>
     public static async Task PutAsync(Session session, string owner, IReadOnlyDictionary<ContentHash, ReadOnlyMemory<byte>> blobs)
     {
         if (blobs.Count > 0)
         {
-            await session.InsertAsync("holds", "owner, hash", await StoreAsync(session, owner, blobs));
-            await session.ExecuteAsync($"DELETE FROM holds WHERE owner = $1 AND hash {session.Among("$2")}", Uploads, blobs.Keys.ToArray());
+            await HoldAsync(session, owner, await StoreAsync(session, blobs));
         }
     }
 
     /// <summary>A quicker <see cref="PutAsync"/>, for an owner that holds nothing yet and blobs that were not uploaded.</summary>
     public static async Task PutFirstAsync(Session session, string owner, IReadOnlyDictionary<ContentHash, ReadOnlyMemory<byte>> blobs) =>
-        await session.AppendAsync("holds", "owner, hash", await StoreAsync(session, owner, blobs));
+        await session.AppendAsync("holds", "owner, hash", Holds(owner, await StoreAsync(session, blobs)));
 
-    /// <summary>Lets go of all that an owner holds. <see cref="SweepAsync"/> then frees it.</summary>
-    public static Task ReleaseAsync(Session session, string owner) => session.ExecuteAsync("DELETE FROM holds WHERE owner = $1", owner);
-
-    /// <summary>Frees the blobs that nothing holds. Call it only inside <see cref="Database.WriteAloneAsync"/>.</summary>
-    /// <returns>Their size.</returns>
-    public static async Task<long> SweepAsync(Session session)
+    /// <summary>Holds blobs that are stored, in place of any upload that brought them.</summary>
+    public static async Task HoldAsync(Session session, string owner, ContentHash[] hashes)
     {
-        var freed = 0L;
-        await session.ExecuteAsync("DELETE FROM holds WHERE expires < $1", Session.Now);
-        await session.ForEachAsync(
-            "DELETE FROM blobs WHERE hash IN (SELECT hash FROM blobs EXCEPT SELECT hash FROM holds) RETURNING length(content)",
-            row => freed += row.GetInt32(0));
-        await session.ShrinkAsync();
-        return freed;
+        await session.InsertAsync("holds", "owner, hash", Holds(owner, hashes));
+        await session.ExecuteAsync($"DELETE FROM holds WHERE owner = $1 AND hash {session.Among("$2")}", Uploads, hashes);
     }
 
-    /// <returns>The rows of `holds` that would keep them.</returns>
-    private static async Task<IEnumerable<object[]>> StoreAsync(
-        Session session, string owner, IReadOnlyDictionary<ContentHash, ReadOnlyMemory<byte>> blobs)
+    public static Task<int> HoldUploadAsync(Session session, ContentHash hash) => session.ExecuteAsync(
+        "INSERT INTO holds VALUES ($1, $2, $3) ON CONFLICT (owner, hash) DO UPDATE SET expires = $3", Uploads, hash, UploadExpiry);
+
+    public static Task InsertPartAsync(Session session, ContentHash hash, int part, long size, byte[] content) =>
+        session.ExecuteAsync("INSERT INTO blobs VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING", hash, part, size, content);
+
+    /// <returns>Null if it is not stored.</returns>
+    public static async Task<long?> SizeAsync(Session session, ContentHash hash) =>
+        (await SizesAsync(session, [hash])).TryGetValue(hash, out var size) ? size : null;
+
+    public static NotStoredException Missing(ContentHash hash) => new($"The blob {hash} is not in the store.");
+
+    private static IEnumerable<object[]> Holds(string owner, ContentHash[] hashes) =>
+        hashes.Select(hash => new object[] { owner, hash.ToArray() });
+
+    private static async Task<ContentHash[]> StoreAsync(Session session, IReadOnlyDictionary<ContentHash, ReadOnlyMemory<byte>> blobs)
     {
         // Two transactions that insert the same keys in the same order cannot deadlock.
         var hashes = blobs.Keys.OrderBy(hash => hash.ToString(), StringComparer.Ordinal).ToArray();
         var stored = await SizesAsync(session, Array.FindAll(hashes, hash => blobs[hash].Length > SmallBytes));
         await InsertAsync(session, hashes.Where(hash => !stored.ContainsKey(hash)).SelectMany(hash => Split(hash, blobs[hash])));
-        return hashes.Select(hash => new object[] { owner, hash.ToArray() });
+        return hashes;
     }
 
     private static Task InsertAsync(Session session, IEnumerable<object[]> parts) =>
@@ -140,6 +141,7 @@ internal sealed class BlobStore(Database database)
                 {
                     Sha256 = UnsafeByteOperations.UnsafeWrap(row.GetBlob(0)),
                     Size = row.GetInt64(1),
+                    Offset = (long)part * Wire.ChunkBytes,
                     Data = row.IsDBNull(2) ? ByteString.Empty : UnsafeByteOperations.UnsafeWrap(row.GetBlob(2)),
                 },
                 hashes,
@@ -167,8 +169,6 @@ internal sealed class BlobStore(Database database)
         select new object[] { hash.ToArray(), part, (long)content.Length, bytes.ToArray() };
 
     private static int Parts(long size) => (int)Math.Max(1, (size + Wire.ChunkBytes - 1) / Wire.ChunkBytes);
-
-    private static NotStoredException Missing(ContentHash hash) => new($"The blob {hash} is not in the store.");
 }
 
 internal static class BlobSets

@@ -28,7 +28,7 @@ internal sealed class StudyStore(Database database)
     /// <param name="restart">Begins a new run even of a study that is running, because its process is known to be gone.</param>
     /// <param name="cancellation">Rolls it back.</param>
     public Task<StudyRecord> SubmitAsync(NewStudy study, string request, bool restart, CancellationToken cancellation) =>
-        database.WriteAsync(
+        database.KeepAsync(
             async session =>
             {
                 var created = await session.ExecuteAsync(
@@ -84,9 +84,8 @@ internal sealed class StudyStore(Database database)
                 run.Study,
                 run.Number,
                 Session.Now);
-            return ended == 0
-                ? 0
-                : await session.ExecuteAsync("DELETE FROM tasks WHERE study = $1 AND (run < $2 OR run > $2)", run.Study, run.Number);
+            await (ended > 0 ? Sweeper.ReleaseResultsAsync(session, run.Study, run.Number) : Task.CompletedTask);
+            return ended;
         },
         cancellation);
 
@@ -102,24 +101,24 @@ internal sealed class StudyStore(Database database)
         cancellation);
 
     /// <returns>Null if there is no such study.</returns>
-    public Task<DeleteStudyResponse?> DeleteAsync(string id, CancellationToken cancellation) => database.WriteAloneAsync(
-        async session =>
-        {
-            if (await session.ExecuteAsync("DELETE FROM studies WHERE id = $1", id) == 0)
+    public async Task<DeleteStudyResponse?> DeleteAsync(string id, CancellationToken cancellation)
+    {
+        var existed = await database.WriteAsync(
+            async session =>
             {
-                return null;
-            }
+                if (await session.ExecuteAsync("DELETE FROM studies WHERE id = $1", id) == 0)
+                {
+                    return false;
+                }
 
-            await ClearAsync(session, id, "batches", "failures", "tasks");
-            await BlobStore.ReleaseAsync(session, Owner(id));
-            var freed = new DeleteStudyResponse();
-            await session.ForEachAsync(
-                "DELETE FROM results WHERE key IN (SELECT key FROM results EXCEPT SELECT key FROM tasks) RETURNING length(content)",
-                row => (freed.FreedResults, freed.FreedBytes) = (freed.FreedResults + 1, freed.FreedBytes + row.GetInt32(0)));
-            freed.FreedBytes += await BlobStore.SweepAsync(session);
-            return freed;
-        },
-        cancellation);
+                await Sweeper.ReleaseResultsAsync(session, id);
+                await Sweeper.ReleaseBlobsAsync(session, Owner(id));
+                await ClearAsync(session, id, "batches", "failures");
+                return true;
+            },
+            cancellation);
+        return existed ? await new Sweeper(database).SweepAsync(Owner(id), cancellation) : null;
+    }
 
     public async Task<StudyRecord?> FindAsync(string id, CancellationToken cancellation) =>
         (await QueryAsync("WHERE id = $1", [id], cancellation)).FirstOrDefault();

@@ -39,27 +39,29 @@ internal sealed class BlobCache(Connection connection, long budgetBytes, Cancell
     }
 
     /// <returns>The last blob to arrive.</returns>
-    private Task<byte[]?> FetchAsync(ContentHash[] hashes, CancellationToken cancellation) => connection.CallAsync(
-        async server =>
-        {
-            var call = new WorkerService.WorkerServiceClient(server)
-                .ReadInputs(BlobTransfer.Request(hashes), cancellationToken: cancellation);
-            byte[]? last = null;
-            var received = 0L;
-            await foreach (var (hash, content) in BlobTransfer.ReceiveAsync(call, cancellation))
+    private async Task<byte[]?> FetchAsync(ContentHash[] hashes, CancellationToken cancellation)
+    {
+        byte[]? last = null;
+        var received = 0L;
+        var download = new Download(
+            hashes,
+            (server, request) => new WorkerService.WorkerServiceClient(server).ReadInputs(request, cancellationToken: cancellation),
+            (hash, content) =>
             {
                 last = _blobs.GetOrAdd(hash, content, content.Length + EntryOverhead);
 
                 // Any more would push out those that just came.
-                if ((received += content.Length) > budgetBytes / 2)
-                {
-                    break;
-                }
-            }
+                return (received += content.Length) <= budgetBytes / 2;
+            });
 
-            return last;
-        },
-        cancellation);
+        // Giving up would count against the task, which is not to blame for an outage.
+        for (var more = true; more;)
+        {
+            more = await connection.InsistAsync(server => download.ContinueAsync(server, cancellation), cancellation);
+        }
+
+        return last;
+    }
 
     private byte[]? Find(ContentHash hash) => _blobs.TryGet(hash, out var content) ? content : null;
 }

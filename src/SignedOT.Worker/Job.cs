@@ -80,7 +80,7 @@ internal sealed class Job : IDisposable
     private void Report()
     {
         var last = _running == 0 && !HasTaskToStart;
-        if (_finished || (!last && _reportBytes < Wire.ChunkBytes))
+        if (_finished || (!last && _reportBytes < Wire.StreamMessageBytes / 2))
         {
             return;
         }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Threading.Channels;
 using Grpc.Core;
+using Microsoft.Extensions.Logging;
 using SignedOT.Connections;
 using SignedOT.Protocol;
 using Channel = System.Threading.Channels.Channel;
@@ -13,14 +14,18 @@ internal sealed class Shift : IDisposable
     private static readonly TimeSpan WelcomeLimit = TimeSpan.FromSeconds(4);
 
     private readonly AsyncDuplexStreamingCall<WorkerMessage, CoordinatorMessage> _call;
-    private readonly Channel<WorkerMessage> _outbox = Channel.CreateUnbounded<WorkerMessage>();
+    private readonly Outbox _outbox = new();
     private readonly Channel<Job> _arrivals = Channel.CreateUnbounded<Job>();
     private readonly ConcurrentDictionary<long, Job> _jobs = new();
     private volatile bool _draining;
+    private volatile bool _relieved;
 
     private Shift(CallInvoker server) => _call = new WorkerService.WorkerServiceClient(server).Work();
 
     public string Coordinator { get; private set; } = "";
+
+    /// <inheritdoc cref="Outbox.Filled"/>
+    public Task Filled => _outbox.Filled;
 
     public static async Task<Shift> BeginAsync(CallInvoker server, Hello hello, CancellationToken cancellation)
     {
@@ -29,10 +34,20 @@ internal sealed class Shift : IDisposable
         {
             using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
             patience.CancelAfter(WelcomeLimit);
-            shift._outbox.Writer.TryWrite(new WorkerMessage { Hello = hello.Clone() });
-            _ = shift.SendAsync();
+            shift._outbox.Send(new WorkerMessage { Hello = hello.Clone() });
+            _ = shift._outbox.WriteAsync(shift._call.RequestStream);
             shift.Coordinator = (await shift.ReceiveAsync(patience.Token))?.Welcome?.Coordinator ?? throw Lost("it closed the connection");
+
+            // A coordinator sends neither header.
+            shift._outbox.IsProxied = (await shift._call.ResponseHeadersAsync).Any(header => header.Key is "server" or "via");
             return shift;
+        }
+        catch (RpcException refusal)
+            when (refusal.StatusCode == StatusCode.FailedPrecondition && refusal.Trailers.Get(Wire.OutdatedTrailer) is null)
+        {
+            // In a rolling upgrade the next replica may be a newer one, and this one soon will be.
+            shift.Dispose();
+            throw Lost(refusal.Status.Detail);
         }
         catch
         {
@@ -42,12 +57,14 @@ internal sealed class Shift : IDisposable
     }
 
     /// <summary>Returns when the coordinator ends the stream in good order, as it does after a drain.</summary>
-    public async Task WorkAsync(BlobCache inputs, Slots slots, CancellationToken drain, CancellationToken abort)
+    public async Task WorkAsync(BlobCache inputs, Uploads uploads, Slots slots, ILogger log, CancellationToken drain, CancellationToken abort)
     {
         using var silence = CancellationTokenSource.CreateLinkedTokenSource(abort);
-        using var heartbeat = new Timer(_ => Send(new() { Heartbeat = new() }), null, Wire.HeartbeatInterval, Wire.HeartbeatInterval);
+        using var heartbeat = new Timer(
+            _ => _outbox.Send(new WorkerMessage { Heartbeat = new() }), null, Wire.HeartbeatInterval, Wire.HeartbeatInterval);
         using var draining = drain.Register(() => Drain(slots));
-        var admitting = AdmitAsync(inputs, slots, silence.Token);
+        var chores = Task.WhenAll(
+            AdmitAsync(inputs, slots, silence.Token), _outbox.ForwardReportsAsync(uploads, reason => log.ReportLost(reason), silence.Token));
         try
         {
             silence.CancelAfter(Wire.SilenceLimit);
@@ -70,20 +87,28 @@ internal sealed class Shift : IDisposable
             Dispose();
             slots.Close(_jobs.Values, interrupt: true);
             await silence.CancelAsync();
-            await admitting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await chores.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+    }
+
+    /// <summary>Asks for no more work, because another shift has begun. It ends once it has finished what it has.</summary>
+    public void Relieve()
+    {
+        _outbox.Send(new WorkerMessage { Draining = new() { Relieved = true } });
+        _relieved = true;
+        LeaveIfDrained();
     }
 
     public void Dispose()
     {
         _call.Dispose();
-        _outbox.Writer.TryComplete();
+        _outbox.Abandon();
     }
 
     private void Accept(Assignment assignment, Slots slots)
     {
         var job = _jobs[assignment.Id] = new Job(assignment, Report);
-        if (_draining)
+        if (_draining || _relieved)
         {
             slots.Close([job], interrupt: false);
         }
@@ -105,7 +130,7 @@ internal sealed class Shift : IDisposable
 
     private void Report(AssignmentReport report)
     {
-        Send(new WorkerMessage { Report = report });
+        _outbox.Send(report);
         if (report.Last)
         {
             _jobs.TryRemove(report.Assignment, out _);
@@ -115,7 +140,7 @@ internal sealed class Shift : IDisposable
 
     private void Drain(Slots slots)
     {
-        Send(new WorkerMessage { Draining = new() });
+        _outbox.Send(new WorkerMessage { Draining = new() });
         _draining = true;
         slots.Close(_jobs.Values, interrupt: false);
         LeaveIfDrained();
@@ -123,28 +148,9 @@ internal sealed class Shift : IDisposable
 
     private void LeaveIfDrained()
     {
-        if (_draining && _jobs.IsEmpty)
+        if ((_draining || _relieved) && _jobs.IsEmpty)
         {
-            _outbox.Writer.TryComplete();
-        }
-    }
-
-    private void Send(WorkerMessage message) => _outbox.Writer.TryWrite(message);
-
-    private async Task SendAsync()
-    {
-        try
-        {
-            await foreach (var message in _outbox.Reader.ReadAllAsync())
-            {
-                await _call.RequestStream.WriteAsync(message);
-            }
-
-            await _call.RequestStream.CompleteAsync();
-        }
-        catch (Exception error) when (Connection.IsBrokenWrite(error))
-        {
-            // The call has ended, and the reader learns why.
+            _outbox.Complete();
         }
     }
 

@@ -20,7 +20,9 @@ internal sealed record WorkerBudget(int Slots, long TaskBytes, long BlobBytes, l
             throw new InvalidInputException($"--slots is {slots}. Give a number from 1 to {Wire.WorkerSlots}.");
         }
 
-        var memory = options.MemoryBytes ?? (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 5 * 4);
+        // Read even where it is not the budget, because that raises the heap's limit.
+        var machine = MachineMemory.Bytes;
+        var memory = options.MemoryBytes ?? (machine / 5 * 4);
         if (memory < SmallestMemory)
         {
             throw new InvalidInputException($"--memory is {memory} bytes. Give at least {SmallestMemory >> 20} MiB.");

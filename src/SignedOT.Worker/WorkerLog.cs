@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using SignedOT.Protocol;
 
 namespace SignedOT.Worker;
 
@@ -18,4 +19,10 @@ internal static partial class WorkerLog
 
     [LoggerMessage(5, LogLevel.Information, "Stopped after {Tasks} tasks")]
     public static partial void Stopped(this ILogger log, long tasks);
+
+    [LoggerMessage(6, LogLevel.Warning, "Results could not be handed in, and will be computed again. {Reason}")]
+    public static partial void ReportLost(this ILogger log, string reason);
+
+    [LoggerMessage(7, LogLevel.Debug, "Beginning a task of the kind {Kind}")]
+    public static partial void Beginning(this ILogger log, TaskSpec.WorkOneofCase kind);
 }

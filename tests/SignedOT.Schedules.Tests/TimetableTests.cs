@@ -5,6 +5,16 @@ namespace SignedOT.Schedules.Tests;
 
 public class TimetableTests
 {
+    [Fact]
+    public void A_system_that_knows_only_the_names_of_Windows_finds_a_zone_by_its_IANA_name()
+    {
+        var western = TimeZoneInfo.CreateCustomTimeZone("W. Europe Standard Time", TimeSpan.FromHours(1), "", "");
+        TimeZoneInfo? OnWindows(string id) => id == western.Id ? western : null;
+
+        Assert.Equal(("Europe/Berlin", western), TimeZones.Find("Europe/Berlin", OnWindows));
+        Assert.Null(TimeZones.Find("Europe/Atlantis", OnWindows));
+    }
+
     [Theory]
     [InlineData("0", "Sun")]
     [InlineData("7", "Sun")]
@@ -72,7 +82,7 @@ public class TimetableTests
         {
             var timetable = new Timetable(cron, zone);
             var days = timetable.From(timetable.After(Utc("2027-01-01"))).Take(365)
-                .Select(time => DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(time, Timetable.Zone(zone)).DateTime).DayNumber)
+                .Select(time => DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(time, TimeZones.Get(zone).Rules).DateTime).DayNumber)
                 .ToList();
             Assert.Equal(Enumerable.Range(days[0], 365), days);
         }

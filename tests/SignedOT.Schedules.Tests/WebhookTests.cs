@@ -12,6 +12,28 @@ public sealed class WebhookTests : IAsyncDisposable
     public ValueTask DisposeAsync() => _box.DisposeAsync();
 
     [Fact]
+    public async Task It_hears_once_of_a_run_that_fits_no_worker_which_then_gives_way_to_the_next()
+    {
+        using var receiver = new Receiver();
+        using var server = await Server.StartAsync(_box, "--webhook", receiver.Url);
+        _box.Start("worker", "--server", server.Url, "--token", Server.WorkerToken, "--slots", "1", "--memory", "32M");
+        await server.PutAsync(new Panel(3, Banks: 4096).Csv);
+        await server.AddAsync("large", study: "data: {totals: 'dataset:totals', values: levels}");
+
+        await server.Schedules.TriggerAsync("large");
+        var stalled = await receiver.NextAsync();
+        await server.PutAsync(new Panel(3).Csv);
+        var next = await server.RunAsync("large");
+
+        Assert.Equal("stalled", (string?)stalled["event"]);
+        Assert.Contains("--memory of at least", (string?)stalled["text"], StringComparison.Ordinal);
+        Assert.Equal("failed", (string?)(await receiver.NextAsync())["event"]);
+        Assert.Equal(RunState.Succeeded, next.State);
+        Assert.Contains("fitted no worker", (await server.HistoryAsync("large"))[0].Error, StringComparison.Ordinal);
+        await server.Process.WaitForLineAsync("fits no worker");
+    }
+
+    [Fact]
     public async Task It_hears_of_finished_runs_new_change_points_and_failures()
     {
         using var receiver = new Receiver(503);
@@ -72,7 +94,7 @@ public sealed class WebhookTests : IAsyncDisposable
     [Theory]
     [InlineData("hooks.invalid", null, "https:// URL")]
     [InlineData("http://hooks.invalid/", null, "without TLS")]
-    [InlineData("https://hooks.invalid/", "done", "finished, failed or change-point")]
+    [InlineData("https://hooks.invalid/", "done", "finished, failed, change-point or stalled")]
     [InlineData(null, "failed", "needs --webhook")]
     public void A_wrong_or_unsafe_setting_is_refused(string? url, string? events, string reason)
     {

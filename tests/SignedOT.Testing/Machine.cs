@@ -17,6 +17,14 @@ public static class Machine
          from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
          select Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name)).FirstOrDefault(File.Exists);
 
+    /// <summary>A server's program, which Debian keeps off an ordinary user's PATH. Skips the test where there is none.</summary>
+    public static string RequireServer(string name)
+    {
+        var program = FindProgram(name) ?? $"/usr/sbin/{name}";
+        Prerequisite.Require(File.Exists(program), $"{name} is not installed.");
+        return program;
+    }
+
     /// <summary>A loopback port for a server that must come back at the same address. Any other server should listen on port 0.</summary>
     public static int FreePort()
     {

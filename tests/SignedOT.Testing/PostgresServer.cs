@@ -20,31 +20,48 @@ public sealed class PostgresServer : IAsyncDisposable
     /// <summary>Of the database that every server has. Tests that share a server each call <see cref="CreateDatabaseAsync"/>.</summary>
     public string ConnectionString => ConnectionTo("postgres");
 
+    /// <summary>Where its socket is.</summary>
+    public string Folder => _folder.Path;
+
     private string PortText => Port.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>Creates and starts a server, or skips the test where PostgreSQL is not installed.</summary>
-    public static async Task<PostgresServer> CreateAsync()
-    {
-        var programs = FindPrograms();
-        Prerequisite.Require(programs is not null, "PostgreSQL is not installed: initdb is neither on PATH nor in /usr/lib/postgresql.");
-        var server = new PostgresServer(programs!);
-        try
-        {
-            if (RunsAsRoot)
-            {
-                (await ChildProcess.RunAsync(new ProcessStartInfo("chown", [User, server._folder.Path]))).Expect(0);
-            }
+    public static Task<PostgresServer> CreateAsync() => CreateAsync(server =>
+        server.RunAsync("initdb", "-D", "data", "-U", User, "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"));
 
-            await server.RunAsync("initdb", "-D", "data", "-U", User, "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync");
-            await server.StartAsync();
-            return server;
-        }
-        catch
-        {
-            await server.DisposeAsync();
-            throw;
-        }
+    /// <summary>Creates a standby, without which this server then commits nothing. The same holds for the standby once it is promoted.</summary>
+    public async Task<PostgresServer> CreateStandbyAsync()
+    {
+        await SqlAsync("ALTER SYSTEM SET synchronous_standby_names = walreceiver");
+        await SqlAsync("SELECT pg_reload_conf()");
+        var standby = await CreateAsync(server => server.CopyAsync(this));
+        await UntilSynchronousAsync();
+        return standby;
     }
+
+    /// <summary>Crashes this server, promotes its standby, and comes back as that one's standby.</summary>
+    /// <param name="standby">The new primary.</param>
+    /// <param name="pause">How long there is none.</param>
+    public async Task FailOverAsync(PostgresServer standby, TimeSpan pause)
+    {
+        await UntilSynchronousAsync();
+        await StopAsync(crash: true);
+        await Task.Delay(pause);
+        await standby.SqlAsync("SELECT pg_promote(true, 170)");
+        Directory.Delete(_folder["data"], recursive: true);
+        await CopyAsync(standby);
+        await StartAsync();
+        await standby.UntilSynchronousAsync();
+    }
+
+    /// <returns>What it prints.</returns>
+    public async Task<string> SqlAsync(string sql, string database = "postgres") =>
+        (await ClientAsync("psql", "--no-psqlrc", "--no-align", "--tuples-only", "--dbname", database, "--command", sql)).Trim();
+
+    /// <summary>Runs one of PostgreSQL's client programs against this server.</summary>
+    public async Task<string> ClientAsync(string program, params string[] arguments) => (await ChildProcess.RunAsync(
+        new ProcessStartInfo(Path.Combine(_programs, program), ["-h", "127.0.0.1", "-p", PortText, "-U", User, .. arguments])))
+        .Expect(0).Output;
 
     /// <returns>The connection string of a new, empty database.</returns>
     public async Task<string> CreateDatabaseAsync()
@@ -66,9 +83,9 @@ public sealed class PostgresServer : IAsyncDisposable
     {
         // Without fsync a commit still survives the server's crash, though not the machine's.
         _server = new ChildProcess(Command(
-            "postgres", "-D", "data", "-h", "127.0.0.1", "-p", PortText, "-c", "unix_socket_directories=", "-c", "fsync=off",
-            "-c", "max_connections=300"));
-        await _server.WaitForLineAsync("database system is ready to accept connections");
+            "postgres", "-D", "data", "-h", "127.0.0.1", "-p", PortText, "-c", $"unix_socket_directories={Folder}", "-c", "fsync=off",
+            "-c", "max_connections=300", "-c", "wal_keep_size=64MB", "-c", "wal_retrieve_retry_interval=200ms"));
+        await _server.WaitForLineAsync("database system is ready to accept (read.only )?connections");
     }
 
     /// <param name="crash">Skips the shutdown checkpoint, so that the next start has to recover.</param>
@@ -91,6 +108,42 @@ public sealed class PostgresServer : IAsyncDisposable
     }
 
     private static bool RunsAsRoot => Environment.IsPrivilegedProcess;
+
+    private Task CopyAsync(PostgresServer primary) => RunAsync(
+        "pg_basebackup", "-h", "127.0.0.1", "-p", primary.PortText, "-U", User, "-D", "data", "--write-recovery-conf", "--checkpoint=fast",
+        "--no-sync", "--no-manifest");
+
+    private async Task UntilSynchronousAsync()
+    {
+        using var limit = new CancellationTokenSource(ChildProcess.Patience);
+        while (await SqlAsync("SELECT count(*) FROM pg_stat_replication WHERE sync_state = 'sync' AND state = 'streaming'") != "1")
+        {
+            await Task.Delay(200, limit.Token);
+        }
+    }
+
+    private static async Task<PostgresServer> CreateAsync(Func<PostgresServer, Task> fill)
+    {
+        var programs = FindPrograms();
+        Prerequisite.Require(programs is not null, "PostgreSQL is not installed: initdb is neither on PATH nor in /usr/lib/postgresql.");
+        var server = new PostgresServer(programs!);
+        try
+        {
+            if (RunsAsRoot)
+            {
+                (await ChildProcess.RunAsync(new ProcessStartInfo("chown", [User, server._folder.Path]))).Expect(0);
+            }
+
+            await fill(server);
+            await server.StartAsync();
+            return server;
+        }
+        catch
+        {
+            await server.DisposeAsync();
+            throw;
+        }
+    }
 
     private static string? FindPrograms()
     {

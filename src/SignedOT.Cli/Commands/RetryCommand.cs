@@ -18,9 +18,10 @@ internal sealed class RetryCommand : StoredStudyCommand
     protected override async Task<ExitCode> RunAsync(Session session, string id, ParseResult line, CancellationToken cancellation)
     {
         var client = await session.ClientAsync(cancellation);
-        if (await client.StatusAsync(id, cancellation) is { State: StudyState.Succeeded } finished)
+        var before = await client.StatusAsync(id, cancellation);
+        if (before.State == StudyState.Succeeded)
         {
-            Screen.Print($"Nothing to retry: every task of {finished.Name} has a result.");
+            Screen.Print($"Nothing to retry: every task of {before.Name} has a result.");
             return ExitCode.Done;
         }
 
@@ -30,7 +31,10 @@ internal sealed class RetryCommand : StoredStudyCommand
             return await new Conclusion(session, export: null, Screen.Print).AwaitAsync(status.Id, cancellation);
         }
 
-        Screen.Print($"Resumed {status.Name}. To follow it: signedot watch {status.Id}{session.Flags}");
+        var outcome = before.State == StudyState.Running && before.SubmitTime.Equals(status.SubmitTime)
+            ? $"Nothing to retry: {status.Name} is still running. {status.Waiting?.Message}".TrimEnd()
+            : $"Resumed {status.Name}.";
+        Screen.Print($"{outcome} To follow it: signedot watch {status.Id}{session.Flags}");
         return ExitCode.Done;
     }
 }

@@ -10,7 +10,7 @@ internal sealed class CapacityFlags
         Flag.Whole("--slots", "N", "How many tasks run at one time. Default: one for each core.", 1, Wire.WorkerSlots);
 
     public Option<long?> Memory { get; } =
-        Flag.Size("--memory", "Memory for tasks and caches, such as 8G. Default: four fifths of the machine's.");
+        Flag.Size("--memory", "Memory for tasks and caches, such as 8G. Default: four fifths of the machine's or the container's.");
 
     public IEnumerable<Option> Options => [Slots, Memory];
 }

@@ -40,7 +40,7 @@ internal sealed class TargetFlags
 
         if (store is null && _server.Read(line) is { } connection)
         {
-            return new Session(connection with { Reconnecting = Screen.Warn })
+            return new Session(connection with { Reconnecting = Screen.Warn, Transferring = new TransferDisplay().Show })
             {
                 Flags = servers.Length > 0 ? $" --server {Shell.Word(string.Join(',', servers))}" : "",
             };

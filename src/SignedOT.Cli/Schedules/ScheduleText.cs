@@ -1,6 +1,7 @@
 using System.Globalization;
 using Google.Protobuf.WellKnownTypes;
 using SignedOT.Cli.Terminal;
+using SignedOT.Coordinator.Schedules;
 using SignedOT.Protocol;
 using SignedOT.Studies.Revisions;
 
@@ -16,7 +17,7 @@ internal static class ScheduleText
 
     /// <summary>On the schedule's clock, or in UTC if this machine does not know its zone. The offset tells which.</summary>
     public static string Time(Timestamp time, string zone) => TimeZoneInfo
-        .ConvertTime(time.ToDateTimeOffset(), TimeZoneInfo.TryFindSystemTimeZoneById(zone, out var known) ? known : TimeZoneInfo.Utc)
+        .ConvertTime(time.ToDateTimeOffset(), TimeZones.Find(zone)?.Rules ?? TimeZoneInfo.Utc)
         .ToString("ddd yyyy-MM-dd HH:mm:ss zzz", CultureInfo.InvariantCulture);
 
     public static void PrintTimes(Schedule schedule)

@@ -15,15 +15,14 @@ internal sealed class DatasetEndpoint(DatasetStore datasets, DatasetReader reade
     public override async Task<PutDatasetResponse> PutDataset(PutDatasetRequest request, ServerCallContext context)
     {
         var name = Names.Checked(request.Name, "dataset");
-        var content = request.HasSha256
-            ? await blobs.ReadAsync(Hashes.Parse(request.Sha256), context.CancellationToken)
-            : request.Content.Memory;
-        if (content.IsEmpty)
+        var hash = request.HasSha256 ? Hashes.Parse(request.Sha256) : ContentHash.Of(request.Content.Span);
+        if (hash == ContentHash.Of([]))
         {
             throw new InvalidInputException("The file is empty. Nothing was stored.");
         }
 
-        var put = await datasets.PutAsync(name, request.FileName.Printable(), content, context.CancellationToken);
+        await (request.HasSha256 ? Task.CompletedTask : blobs.UploadAsync(hash, request.Content.Memory, context.CancellationToken));
+        var put = await datasets.PutAsync(name, request.FileName.Printable(), hash, context.CancellationToken);
         log.DatasetStored(name, put.Dataset.Version);
         return put;
     }

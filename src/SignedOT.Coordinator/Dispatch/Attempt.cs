@@ -45,11 +45,41 @@ internal sealed class Attempt
         return outcome;
     }
 
+    /// <summary>Strikes off the mishaps with workers that are back, as it was then the link that failed.</summary>
+    /// <returns>Those workers.</returns>
+    public static HashSet<WorkerStatus> Pardon(Batch batch, List<WorkerStatus> connected)
+    {
+        var back = new HashSet<WorkerStatus>();
+        foreach (var (task, worker) in batch.Tasks.SelectMany(_ => connected, (task, worker) => (task, worker)))
+        {
+            if (task.LostWorkers.Remove(worker.Id))
+            {
+                task.Mishaps--;
+                back.Add(worker);
+            }
+        }
+
+        return back;
+    }
+
     private static bool IsSuspect(QueuedTask task) => task.Mishaps >= MishapsBeforeAlone;
 
-    private void Judge(QueuedTask task, TaskReport? report, string? loss, BatchOutcome outcome)
+    private void Judge(QueuedTask task, TaskReport? report, Loss? loss, BatchOutcome outcome)
     {
-        var mishap = report is { HasError: true } ? report.Error : loss;
+        var mishap = report is { HasError: true } ? report.Error : loss?.Reason;
+        if (loss is not null && report is null)
+        {
+            // A process dies only once, so to lose the same worker again is the network's doing.
+            if (task.LostWorkers.Contains(loss.Worker))
+            {
+                task.Mishaps--;
+            }
+            else
+            {
+                task.LostWorkers.Add(loss.Worker);
+            }
+        }
+
         if (report is { HasResult: true })
         {
             outcome.Solved.Add(new SolvedTask(task, report));

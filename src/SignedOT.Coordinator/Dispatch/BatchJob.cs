@@ -8,7 +8,7 @@ namespace SignedOT.Coordinator.Dispatch;
 
 /// <summary>Has this replica's workers solve one batch, and stores what comes of it in one transaction.</summary>
 internal sealed class BatchJob(
-    Claims claims, BatchStore batches, Dispatcher dispatcher, StudyReader studies, Telemetry telemetry, ILogger log)
+    Claims claims, BatchStore batches, Dispatcher dispatcher, ClusterView cluster, StudyReader studies, Telemetry telemetry, ILogger log)
     : WorkJob(claims, log)
 {
     private readonly ILogger _log = log;
@@ -19,6 +19,14 @@ internal sealed class BatchJob(
         while (await batches.FindAsync(work, cancellation) is { } batch)
         {
             var start = Stopwatch.GetTimestamp();
+            if (batch.Tasks.Any(task => task.LostWorkers.Count > 0))
+            {
+                foreach (var worker in Attempt.Pardon(batch, await cluster.WorkersAsync(cancellation)))
+                {
+                    _log.LinkWasCut(worker.Name);
+                }
+            }
+
             var attempt = new Attempt(batch);
             await dispatcher.RunAsync(attempt.Errands, cancellation);
             var outcome = attempt.Conclude();

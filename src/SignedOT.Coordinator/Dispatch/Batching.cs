@@ -54,7 +54,7 @@ internal sealed class Batching(int slots)
         public List<QueuedTask> Tasks { get; } = [];
 
         public bool HasRoomFor(QueuedTask task, double seconds) =>
-            Tasks.Count < MostTasks && _seconds + task.Seconds <= seconds && _bytes + task.Spec.Length <= Protocol.Wire.ChunkBytes;
+            Tasks.Count < MostTasks && _seconds + task.Seconds <= seconds && _bytes + task.Spec.Length <= Protocol.Wire.StreamMessageBytes;
 
         public void Add(QueuedTask task)
         {

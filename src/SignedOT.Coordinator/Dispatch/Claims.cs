@@ -32,6 +32,14 @@ internal sealed class Claims
         }
     }
 
+    public List<string> Names()
+    {
+        lock (_gate)
+        {
+            return [.. _entries.Keys.Select(key => key.Name)];
+        }
+    }
+
     /// <summary>Forgets a job that is not running.</summary>
     public void Remove(JobKey key)
     {

@@ -55,7 +55,7 @@ internal sealed class Dispatcher
 
     /// <param name="worker">One that has joined.</param>
     /// <param name="loss">How it was lost, or null if it left in good order and its tasks are not under suspicion.</param>
-    public void Leave(WorkerLink worker, string? loss) => Change(() =>
+    public void Leave(WorkerLink worker, Loss? loss) => Change(() =>
     {
         _workers.Remove(worker);
         foreach (var errand in worker.Errands)

@@ -3,6 +3,9 @@ using SignedOT.Store;
 
 namespace SignedOT.Coordinator.Dispatch;
 
+/// <summary>How the worker with this id vanished.</summary>
+internal sealed record Loss(string Worker, string Reason);
+
 /// <summary>Tasks to be sent to one worker, and what it has reported of them.</summary>
 /// <param name="study">Whose they are.</param>
 /// <param name="tasks">At least one.</param>
@@ -28,7 +31,7 @@ internal sealed class Errand(string study, IReadOnlyList<QueuedTask> tasks, bool
     public TaskReport?[] Reports { get; } = new TaskReport?[tasks.Count];
 
     /// <summary>How its worker was lost, if it was.</summary>
-    public string? Loss { get; set; }
+    public Loss? Loss { get; set; }
 
     public Task Ended => _ended.Task;
 

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using Quartz;
+using SignedOT.Coordinator.Submission;
 using SignedOT.Protocol;
 using SignedOT.Store;
 using SignedOT.Store.Databases;
@@ -10,7 +11,8 @@ namespace SignedOT.Coordinator.Dispatch;
 /// Keeps a small window of Quartz jobs scheduled, because Quartz slows to a crawl under a long list. Each round compares the store's
 /// unfinished work with the jobs that exist, so it does not matter what was lost or repeated between rounds.
 /// </summary>
-internal sealed class Feeder(Replica replica, StudyStore studies, BatchStore batches, Dispatcher dispatcher, Claims claims, ILogger log)
+internal sealed class Feeder(
+    Replica replica, StudyStore studies, StudyControl control, BatchStore batches, Dispatcher dispatcher, Claims claims, ILogger log)
 {
     private const int PlannersAtOnce = 4;
 
@@ -45,7 +47,7 @@ internal sealed class Feeder(Replica replica, StudyStore studies, BatchStore bat
                     log.CannotSchedule(error.Message, error is StoreException or SchedulerException ? null : error);
                 }
 
-                (failing, claims.StoreTrouble) = (true, error.Message);
+                (failing, claims.StoreTrouble) = (true, claims.StoreTrouble ?? error.Message);
                 await Task.Delay(interval, stopping);
             }
 
@@ -55,8 +57,9 @@ internal sealed class Feeder(Replica replica, StudyStore studies, BatchStore bat
 
     private async Task FeedAsync(IScheduler scheduler, CancellationToken cancellation)
     {
-        var running = (await studies.RunningAsync(cancellation))
-            .FindAll(study => study.Numerics == TaskSpecs.NumericsVersion && replica.Runs(study.Run.Study));
+        var running = await studies.RunningAsync(cancellation);
+        await control.RenewOutdatedAsync(running, cancellation);
+        running.RemoveAll(study => study.Numerics != TaskSpecs.NumericsVersion || !replica.Runs(study.Run.Study));
         var (open, overdue) = claims.Review([.. running.Select(study => study.Run)]);
         if (overdue.Count > 0)
         {

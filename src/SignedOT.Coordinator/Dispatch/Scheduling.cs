@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Quartz;
+using SignedOT.Protocol;
 using SignedOT.Store.Databases;
 
 namespace SignedOT.Coordinator.Dispatch;
@@ -14,7 +15,8 @@ internal static class Scheduling
     {
         quartz.ConfigureScheduler(scheduler =>
         {
-            scheduler.InstanceName = "signedot";
+            // Replicas of another release have jobs of their own, which they alone can understand.
+            scheduler.InstanceName = $"signedot-{Wire.ProtocolVersion}";
             scheduler.InstanceId = replica.IsClustered ? replica.Id : QuartzSchedulerOptions.DefaultInstanceId;
             scheduler.IdleWaitTime = TimeSpan.FromSeconds(1);
             scheduler.MaxBatchSize = 64;
@@ -41,7 +43,20 @@ internal static class Scheduling
     {
         if (database is PostgresDatabase postgres)
         {
-            store.UsePostgres(source => source.DataSourceFactory = _ => postgres.Source);
+            store.UsePostgres(source => source.DataSourceFactory = _ => postgres.SchedulerSource);
+            store.ConfigureStore(settings =>
+            {
+                // Longer than a frozen replica can hold a lock.
+                settings.CommandTimeout = TimeSpan.FromSeconds(15);
+                settings.IsTransient = error => postgres.Heed(error.GetBaseException());
+                if (postgres.IsBehindPooler)
+                {
+                    // There no setting outlasts a transaction, so each one takes Quartz's lock, and limits itself as it does.
+                    settings.LockFreeFiringRounds = false;
+                    settings.SelectWithLockSql = $"SELECT {PostgresDatabase.LimitIdleTransaction} FROM {{0}}LOCKS "
+                        + "WHERE SCHED_NAME = @schedulerName AND LOCK_NAME = @lockName FOR UPDATE";
+                }
+            });
             store.UseClustering(cluster =>
             {
                 cluster.CheckinInterval = TimeSpan.FromSeconds(1);

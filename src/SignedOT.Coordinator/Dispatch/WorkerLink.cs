@@ -20,6 +20,8 @@ internal sealed class WorkerLink(Hello hello)
     private long _tasksDone = hello.TasksDone;
     private double _seconds = hello.ComputeSeconds;
 
+    public string Id => hello.Id;
+
     public string Name => hello.Name;
 
     public WorkerOffer Offer { get; } = new(hello.Slots, hello.MemoryBytes);
@@ -27,6 +29,9 @@ internal sealed class WorkerLink(Hello hello)
     public Channel<CoordinatorMessage> Outbox { get; } = Channel.CreateUnbounded<CoordinatorMessage>();
 
     public bool Draining { get; set; }
+
+    /// <summary>It drains only because the same worker carries on over another stream.</summary>
+    public bool Relieved { get; set; }
 
     /// <summary>The last task that it finished ended in an error, so the fault may be the machine's.</summary>
     public bool IsErring { get; private set; }

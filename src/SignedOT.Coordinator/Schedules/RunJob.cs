@@ -16,6 +16,7 @@ namespace SignedOT.Coordinator.Schedules;
 internal sealed class RunJob(
     ScheduleStore schedules,
     RunStore runs,
+    Admissions admissions,
     Bundles bundles,
     StudyControl control,
     RunOutcomes outcomes,
@@ -42,7 +43,8 @@ internal sealed class RunJob(
         await (record.Step switch
         {
             RunStep.Wait => BeginAsync(record, cancellationToken),
-            RunStep.Submit => OrFailAsync(record, SubmitAsync(schedule, record, cancellationToken), cancellationToken),
+            RunStep.Submit => OrFailAsync(
+                record, admissions.AdmitAsync(() => SubmitAsync(schedule, record, cancellationToken), cancellationToken), cancellationToken),
             RunStep.Record => OrFailAsync(record, RecordAsync(record, cancellationToken), cancellationToken),
             _ => CloseAsync(schedule, record, cancellationToken),
         });
@@ -56,7 +58,7 @@ internal sealed class RunJob(
         return runs.AdvanceAsync(record, RunStep.Submit, cancellation);
     }
 
-    private async Task SubmitAsync(ScheduleDefinition schedule, RunRecord record, CancellationToken cancellation)
+    private async Task<string> SubmitAsync(ScheduleDefinition schedule, RunRecord record, CancellationToken cancellation)
     {
         var run = record.Run;
         var bundle = await bundles.ReadAsync(schedule.ToSubmission(), cancellation);
@@ -78,6 +80,8 @@ internal sealed class RunJob(
         {
             log.RunStarted(run.Number, run.Schedule, run.StudyId);
         }
+
+        return run.StudyId;
     }
 
     private async Task RecordAsync(RunRecord record, CancellationToken cancellation)
@@ -106,6 +110,7 @@ internal sealed class RunJob(
     {
         var run = record.Run;
         (run.State, run.EndTime) = (run.Error.Length == 0 ? RunState.Succeeded : RunState.Failed, DateTimeOffset.UtcNow.ToTimestamp());
+        run.Summary.Clear();
         run.Summary.AddRange(RunText.Sentences(run));
         if (!await runs.AdvanceAsync(record, RunStep.Close, cancellation))
         {

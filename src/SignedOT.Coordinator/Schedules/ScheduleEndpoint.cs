@@ -11,24 +11,13 @@ namespace SignedOT.Coordinator.Schedules;
 
 /// <summary>It writes only to the store, which <see cref="Timekeeper"/> reads, so it also works where nothing runs schedules.</summary>
 internal sealed class ScheduleEndpoint(
-    ScheduleStore schedules, RunStore runs, ScheduleReader reader, Bundles bundles, Timekeeper timekeeper)
+    ScheduleStore schedules, RunStore runs, ScheduleReader reader, Admissions admissions, Bundles bundles, Timekeeper timekeeper)
     : ScheduleService.ScheduleServiceBase
 {
     private const int LongestRequestId = 128;
 
-    public override async Task<Schedule> CreateSchedule(CreateScheduleRequest request, ServerCallContext context)
-    {
-        var definition = Checked(request.Schedule ?? new());
-        var bundle = await bundles.ReadAsync(definition.ToSubmission(), context.CancellationToken);
-        await bundles.CompileAsync(bundle, context.CancellationToken);
-
-        var files = bundle.Files.Where(file => StudyBundle.DatasetName(file.Name) is null).ToList();
-        definition.StudyFileName = bundle.StudyName;
-        definition.Inputs.Clear();
-        definition.Inputs.AddRange(files.Select(file => new StudyInput { Name = file.Name, Sha256 = file.Hash.ToByteString() }));
-        var contents = files.DistinctBy(file => file.Hash).ToDictionary(file => file.Hash, file => file.Content);
-        return await ChangedAsync(await schedules.PutAsync(definition, contents, request.Replace, context.CancellationToken), context);
-    }
+    public override Task<Schedule> CreateSchedule(CreateScheduleRequest request, ServerCallContext context) =>
+        admissions.AdmitAsync(() => CreateAsync(request, context), context.CancellationToken);
 
     public override async Task<Schedule> GetSchedule(GetScheduleRequest request, ServerCallContext context) =>
         await reader.DescribeAsync(await reader.GetAsync(request.Name, context.CancellationToken), context.CancellationToken);
@@ -88,13 +77,27 @@ internal sealed class ScheduleEndpoint(
     {
         Names.Checked(definition.Name, "schedule");
         definition.Cron = string.Join(' ', definition.Cron.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-        definition.TimeZone = Timetable.Zone(definition.TimeZone.Length > 0 ? definition.TimeZone : Timetable.DefaultZone).Id;
+        definition.TimeZone = TimeZones.Get(definition.TimeZone.Length > 0 ? definition.TimeZone : Timetable.DefaultZone).Name;
         var problem = Timetable.Of(definition).After(DateTimeOffset.UtcNow) is null
             ? $"The cron expression {Phrase.Quote(definition.Cron)} names no time that is still to come."
             : definition.KeepRuns < 0 ? "keep_runs cannot be negative."
             : definition.Inputs.Any(input => StudyBundle.DatasetName(input.Name) is not null) ? "Leave datasets out of a schedule's inputs."
             : null;
         return problem is null ? definition : throw new InvalidInputException(problem);
+    }
+
+    private async Task<Schedule> CreateAsync(CreateScheduleRequest request, ServerCallContext context)
+    {
+        var definition = Checked(request.Schedule ?? new());
+        var bundle = await bundles.ReadAsync(definition.ToSubmission(), context.CancellationToken);
+        await bundles.CompileAsync(bundle, context.CancellationToken);
+
+        var files = bundle.Files.Where(file => StudyBundle.DatasetName(file.Name) is null).ToList();
+        definition.StudyFileName = bundle.StudyName;
+        definition.Inputs.Clear();
+        definition.Inputs.AddRange(files.Select(file => new StudyInput { Name = file.Name, Sha256 = file.Hash.ToByteString() }));
+        var contents = files.DistinctBy(file => file.Hash).ToDictionary(file => file.Hash, file => file.Content);
+        return await ChangedAsync(await schedules.PutAsync(definition, contents, request.Replace, context.CancellationToken), context);
     }
 
     private async Task<Schedule> SetPausedAsync(string name, bool paused, ServerCallContext context) =>

@@ -21,16 +21,11 @@ internal sealed class Timetable
     /// <exception cref="InvalidInputException">The expression or the zone is wrong.</exception>
     public Timetable(string cron, string zone)
     {
-        (_readings, _clock) = (Parse(cron).WithTimeZone(TimeZoneInfo.Utc), new WallClock(Zone(zone)));
+        (_readings, _clock) = (Parse(cron).WithTimeZone(TimeZoneInfo.Utc), new WallClock(TimeZones.Get(zone).Rules));
         _runsEveryHour = _readings.CronExpressionString.Split(' ')[2] is "*" or "*/1" or "0/1" or "0-23";
     }
 
     public static Timetable Of(ScheduleDefinition schedule) => new(schedule.Cron, schedule.TimeZone);
-
-    public static TimeZoneInfo Zone(string name) => TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone)
-        ? zone
-        : throw new InvalidInputException(
-            $"{Phrase.Quote(name)} is not a time zone that this machine knows. Give an IANA name, such as Europe/Berlin.");
 
     /// <returns>Null if there is no later time.</returns>
     public DateTimeOffset? After(DateTimeOffset time)

@@ -10,14 +10,15 @@ using SignedOT.Studies.Revisions;
 namespace SignedOT.Coordinator.Schedules;
 
 /// <summary>
-/// Posts the end of each run to the operator's address. No client can choose where a coordinator sends anything, and the address
-/// is never logged, because it often holds a secret.
+/// Posts the end of each run, or its stalling, to the operator's address. No client can choose where a coordinator sends anything, and
+/// the address is never logged, because it often holds a secret.
 /// </summary>
 internal sealed class Webhook : IDisposable
 {
     private const string Finished = "finished";
     private const string Failed = "failed";
     private const string ChangePoint = "change-point";
+    private const string Stalled = "stalled";
     private const int Retries = 5;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
@@ -40,7 +41,7 @@ internal sealed class Webhook : IDisposable
 
     private Webhook(Uri address, IReadOnlyList<string> events, ILogger log) => (_address, _events, _log) = (address, events, log);
 
-    public static IReadOnlyList<string> Events { get; } = [Finished, Failed, ChangePoint];
+    public static IReadOnlyList<string> Events { get; } = [Finished, Failed, ChangePoint, Stalled];
 
     /// <returns>Null if the operator has set none.</returns>
     /// <exception cref="InvalidInputException">An option is wrong or unsafe.</exception>
@@ -69,7 +70,13 @@ internal sealed class Webhook : IDisposable
     public async Task AnnounceAsync(RunRecord record, CancellationToken cancellation)
     {
         var run = record.Run;
-        string[] events = run.State == RunState.Failed ? [Failed] : run.NewChangePoints.Count > 0 ? [Finished, ChangePoint] : [Finished];
+        string[] events = run switch
+        {
+            { State: RunState.Running } => [Stalled],
+            { State: RunState.Failed } => [Failed],
+            { NewChangePoints.Count: > 0 } => [Finished, ChangePoint],
+            _ => [Finished],
+        };
         foreach (var name in events.Intersect(_events))
         {
             var body = Body(record, name).ToJsonString();

@@ -1,11 +1,16 @@
+using System.Security.Cryptography;
 using Grpc.Core;
 using SignedOT.Protocol;
 using SignedOT.Store;
+using SignedOT.Store.Databases;
 
 namespace SignedOT.Coordinator.Services;
 
-internal sealed class BlobEndpoint(BlobStore blobs) : BlobService.BlobServiceBase
+internal sealed class BlobEndpoint(BlobStore blobs, PieceStore pieces) : BlobService.BlobServiceBase, IDisposable
 {
+    // The other uploads wait with a piece each, and leave connections for the rest of the coordinator.
+    private readonly SemaphoreSlim _writers = new(4);
+
     public override async Task<FindMissingBlobsResponse> FindMissingBlobs(FindMissingBlobsRequest request, ServerCallContext context)
     {
         var missing = await blobs.FindMissingAsync(Hashes.Parse(request.Sha256), context.CancellationToken);
@@ -19,51 +24,81 @@ internal sealed class BlobEndpoint(BlobStore blobs) : BlobService.BlobServiceBas
         var header = await requestStream.MoveNext(cancellation)
             ? requestStream.Current
             : throw new InvalidInputException("The upload is empty.");
-        var hash = Hashes.Parse(header.Sha256);
-        if (header.Size is < 0 or > Limits.FileBytes)
+        var (hash, size) = (Hashes.Parse(header.Sha256), Checked(header.Size));
+
+        // A name of its own, because this call stores all or nothing.
+        var name = new ContentHash(RandomNumberGenerator.GetBytes(ContentHash.Length));
+        try
+        {
+            var received = 0L;
+            do
+            {
+                var data = requestStream.Current.Data.Memory;
+                if (data.Length > size - received)
+                {
+                    throw new InvalidInputException($"The upload is longer than the {size} bytes that it announced.");
+                }
+
+                await (data.IsEmpty ? Task.CompletedTask : WriteAsync(() => pieces.AddAsync(name, received, data, cancellation), context));
+                received += data.Length;
+            }
+            while (await requestStream.MoveNext(cancellation));
+
+            return received == size && await WriteAsync(() => pieces.CompleteAsync(name, hash, size, cancellation), context) == size
+                ? new UploadBlobResponse()
+                : throw new InvalidInputException($"The upload ended after {received} of its {size} bytes. Nothing was stored.");
+        }
+        catch (Exception error) when (error is not StoreException)
+        {
+            await pieces.DropAsync(name, CancellationToken.None);
+            throw;
+        }
+    }
+
+    public override async Task<UploadPieceResponse> UploadPiece(UploadPieceRequest request, ServerCallContext context)
+    {
+        var (hash, data) = (Hashes.Parse(request.Sha256), request.Data.Memory);
+        if (data.Length is 0 or > Wire.PieceBytes || request.Offset < 0 || request.Offset > Limits.FileBytes - data.Length)
         {
             throw new InvalidInputException(
-                $"A file may have at most {Text.Size(Limits.FileBytes)}, and this one has {header.Size} bytes.");
+                $"A piece has from 1 to {Wire.PieceBytes} bytes, and lies within a file of at most {Text.Size(Limits.FileBytes)}.");
         }
 
-        // It grows with what arrives, so that a size that is only claimed costs nothing.
-        var content = Array.Empty<byte>();
-        var received = 0;
-        do
-        {
-            var data = requestStream.Current.Data;
-            if (data.Length > header.Size - received)
-            {
-                throw new InvalidInputException($"The upload is longer than the {header.Size} bytes that it announced.");
-            }
+        await WriteAsync(() => pieces.AddAsync(hash, request.Offset, data, context.CancellationToken), context);
+        return new UploadPieceResponse();
+    }
 
-            if (received + data.Length > content.Length)
-            {
-                Array.Resize(ref content, (int)Math.Min(header.Size, 4L * (received + data.Length)));
-            }
-
-            data.CopyTo(content, received);
-            received += data.Length;
-        }
-        while (await requestStream.MoveNext(cancellation));
-
-        if (received < header.Size || ContentHash.Of(content) != hash)
-        {
-            throw new InvalidInputException(received < header.Size
-                ? $"The upload ended after {received} of its {header.Size} bytes. Nothing was stored."
-                : "The upload does not match its SHA-256. Nothing was stored.");
-        }
-
-        await blobs.UploadAsync(hash, content, cancellation);
-        return new UploadBlobResponse();
+    public override async Task<CompleteUploadResponse> CompleteUpload(CompleteUploadRequest request, ServerCallContext context)
+    {
+        var (hash, size) = (Hashes.Parse(request.Sha256), Checked(request.Size));
+        return new() { Received = await WriteAsync(() => pieces.CompleteAsync(hash, hash, size, context.CancellationToken), context) };
     }
 
     public override async Task ReadBlobs(
         ReadBlobsRequest request, IServerStreamWriter<ReadBlobsResponse> responseStream, ServerCallContext context)
     {
-        await foreach (var chunks in blobs.StreamAsync(Hashes.Parse(request.Sha256), context.CancellationToken))
+        await foreach (var chunks in blobs.StreamAsync(Hashes.Parse(request.Sha256), request.Offset, context.CancellationToken))
         {
             await responseStream.WriteAsync(new ReadBlobsResponse { Chunks = { chunks } }, context.CancellationToken);
+        }
+    }
+
+    public void Dispose() => _writers.Dispose();
+
+    private static long Checked(long size) => size is >= 0 and <= Limits.FileBytes
+        ? size
+        : throw new InvalidInputException($"A file may have at most {Text.Size(Limits.FileBytes)}, and this one has {size} bytes.");
+
+    private async Task<T> WriteAsync<T>(Func<Task<T>> write, ServerCallContext context)
+    {
+        await _writers.WaitAsync(context.CancellationToken);
+        try
+        {
+            return await write();
+        }
+        finally
+        {
+            _writers.Release();
         }
     }
 }

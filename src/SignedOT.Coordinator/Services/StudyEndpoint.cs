@@ -8,38 +8,18 @@ using SignedOT.Store;
 namespace SignedOT.Coordinator.Services;
 
 internal sealed class StudyEndpoint(
-    Bundles bundles, StudyControl control, StudyReader reader, StudyStore studies, ResultStore results, Lifetime lifetime)
-    : StudyService.StudyServiceBase, IDisposable
+    Admissions admissions,
+    Bundles bundles,
+    StudyControl control,
+    StudyReader reader,
+    StudyStore studies,
+    ResultStore results,
+    Lifetime lifetime) : StudyService.StudyServiceBase
 {
     private const int LongestRequestId = 128;
 
-    // A submission holds all of its files in memory, from reading them until the study is stored.
-    private readonly SemaphoreSlim _submissions = new(2);
-
-    public override async Task<SubmitStudyResponse> SubmitStudy(SubmitStudyRequest request, ServerCallContext context)
-    {
-        var cancellation = context.CancellationToken;
-        await _submissions.WaitAsync(cancellation);
-        try
-        {
-            var bundle = await bundles.ReadAsync(request, cancellation);
-            var study = await bundles.CompileAsync(bundle, cancellation);
-            var options = new SubmitOptions { Files = bundle.Files, Request = Checked(request.RequestId) };
-            return new SubmitStudyResponse
-            {
-                Study = request.ValidateOnly ? null : await control.SubmitAsync(study, options, cancellation),
-                Notices = { study.Plan.Notices },
-            };
-        }
-        catch (InvalidInputException invalid) when (request.ValidateOnly)
-        {
-            return new SubmitStudyResponse { Problems = { invalid.Problems } };
-        }
-        finally
-        {
-            _submissions.Release();
-        }
-    }
+    public override Task<SubmitStudyResponse> SubmitStudy(SubmitStudyRequest request, ServerCallContext context) =>
+        admissions.AdmitAsync(() => SubmitAsync(request, context.CancellationToken), context.CancellationToken);
 
     public override Task<StudyStatus> GetStudy(GetStudyRequest request, ServerCallContext context) =>
         reader.StatusAsync(request.Id, context.CancellationToken);
@@ -108,7 +88,24 @@ internal sealed class StudyEndpoint(
         return new FindResultsResponse { Stored = { keys.Select(found.ContainsKey) } };
     }
 
-    public void Dispose() => _submissions.Dispose();
+    private async Task<SubmitStudyResponse> SubmitAsync(SubmitStudyRequest request, CancellationToken cancellation)
+    {
+        try
+        {
+            var bundle = await bundles.ReadAsync(request, cancellation);
+            var study = await bundles.CompileAsync(bundle, cancellation);
+            var options = new SubmitOptions { Files = bundle.Files, Request = Checked(request.RequestId) };
+            return new SubmitStudyResponse
+            {
+                Study = request.ValidateOnly ? null : await control.SubmitAsync(study, options, cancellation),
+                Notices = { study.Plan.Notices },
+            };
+        }
+        catch (InvalidInputException invalid) when (request.ValidateOnly)
+        {
+            return new SubmitStudyResponse { Problems = { invalid.Problems } };
+        }
+    }
 
     private static string Checked(string requestId) => requestId.Length <= LongestRequestId
         ? requestId

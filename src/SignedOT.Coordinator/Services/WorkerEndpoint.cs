@@ -3,24 +3,40 @@ using Microsoft.Extensions.Logging;
 using SignedOT.Coordinator.Dispatch;
 using SignedOT.Coordinator.Serving;
 using SignedOT.Protocol;
+using SignedOT.Store;
+using SignedOT.Store.Databases;
 
 namespace SignedOT.Coordinator.Services;
 
 internal sealed class WorkerEndpoint(
-    Replica replica, Dispatcher dispatcher, Claims claims, BlobEndpoint blobs, Telemetry telemetry, Lifetime lifetime, ILogger log)
-    : WorkerService.WorkerServiceBase
+    Replica replica,
+    Dispatcher dispatcher,
+    Claims claims,
+    BlobEndpoint blobs,
+    PieceStore pieces,
+    Telemetry telemetry,
+    Lifetime lifetime,
+    ILogger log) : WorkerService.WorkerServiceBase
 {
     public override async Task Work(
         IAsyncStreamReader<WorkerMessage> requestStream, IServerStreamWriter<CoordinatorMessage> responseStream, ServerCallContext context)
     {
         using var silence = lifetime.Bound(context.CancellationToken);
         silence.CancelAfter(Wire.SilenceLimit);
-        var worker = new WorkerLink(Admit(await requestStream.MoveNext(silence.Token) ? requestStream.Current.Hello : null, context.Peer));
+        var hello = Admit(await requestStream.MoveNext(silence.Token) ? requestStream.Current.Hello : null, context.Peer);
+        var worker = new WorkerLink(hello);
         worker.Send(new CoordinatorMessage { Welcome = new() { Coordinator = replica.Id } });
         var sending = SendAsync(worker, responseStream, silence.Token);
+
+        // Not in answer to the worker's, which on a slow link may be queueing behind its reports.
+        using var heartbeat = new Timer(_ => worker.Send(new() { Heartbeat = new() }), null, Wire.HeartbeatInterval, Wire.HeartbeatInterval);
         dispatcher.Join(worker);
         claims.Changed.Raise();
-        log.WorkerJoined(worker.Name, worker.Offer.Slots);
+        if (!hello.Relief)
+        {
+            log.WorkerJoined(worker.Name, worker.Offer.Slots);
+        }
+
         string? loss = "it closed its connection without draining";
         try
         {
@@ -47,6 +63,19 @@ internal sealed class WorkerEndpoint(
         ReadBlobsRequest request, IServerStreamWriter<ReadBlobsResponse> responseStream, ServerCallContext context) =>
         blobs.ReadBlobs(request, responseStream, context);
 
+    public override async Task<UploadPieceResponse> UploadReport(UploadPieceRequest request, ServerCallContext context)
+    {
+        try
+        {
+            return await blobs.UploadPiece(request, context);
+        }
+        catch (StoreException error)
+        {
+            claims.StoreTrouble = error.Message;
+            throw;
+        }
+    }
+
     private Hello Admit(Hello? hello, string peer)
     {
         if (hello is null)
@@ -62,7 +91,8 @@ internal sealed class WorkerEndpoint(
                 + $"which is incompatible with the coordinator's {Wire.ProgramVersion} (protocol {Wire.ProtocolVersion}, "
                 + $"numerics {TaskSpecs.NumericsVersion}). Install the same version on both";
             log.Refused(peer, reason);
-            throw new RpcException(new Status(StatusCode.FailedPrecondition, reason));
+            var outdated = hello.ProtocolVersion < Wire.ProtocolVersion || hello.NumericsVersion < TaskSpecs.NumericsVersion;
+            throw new RpcException(new Status(StatusCode.FailedPrecondition, reason), outdated ? [new(Wire.OutdatedTrailer, "true")] : []);
         }
 
         return hello is { Id.Length: > 0, Slots: >= 1 and <= Wire.WorkerSlots, MemoryBytes: > 0 }
@@ -74,19 +104,38 @@ internal sealed class WorkerEndpoint(
     {
         while (await messages.MoveNext(silence.Token))
         {
-            silence.CancelAfter(Wire.SilenceLimit);
             switch (messages.Current)
             {
+                case { Report: { Uploaded.IsEmpty: false } notice }:
+                    // A slow store is not a silent worker.
+                    silence.CancelAfter(Timeout.Infinite);
+                    dispatcher.Record(worker, await CollectAsync(notice, silence.Token) ?? notice);
+                    break;
                 case { Report: { } report }:
                     dispatcher.Record(worker, report);
                     break;
-                case { Heartbeat: { } heartbeat }:
-                    worker.Send(new CoordinatorMessage { Heartbeat = heartbeat });
-                    break;
-                case { Draining: not null }:
+                case { Draining: { } draining }:
+                    worker.Relieved |= draining.Relieved;
                     dispatcher.Drain(worker);
                     break;
             }
+
+            silence.CancelAfter(Wire.SilenceLimit);
+        }
+    }
+
+    /// <returns>Null if the store has lost it or is failing. Its tasks then count as not run.</returns>
+    private async Task<AssignmentReport?> CollectAsync(AssignmentReport notice, CancellationToken cancellation)
+    {
+        try
+        {
+            var content = await pieces.TakeAsync(Hashes.Parse(notice.Uploaded), cancellation);
+            return content is null ? null : AssignmentReport.Parser.ParseFrom(content);
+        }
+        catch (StoreException error)
+        {
+            claims.StoreTrouble = error.Message;
+            return null;
         }
     }
 
@@ -100,15 +149,15 @@ internal sealed class WorkerEndpoint(
 
     private void Dismiss(WorkerLink worker, string? loss)
     {
-        dispatcher.Leave(worker, loss is null ? null : $"The worker {worker.Name} was lost while it held the task: {loss}.");
-        if (loss is null)
-        {
-            log.WorkerLeft(worker.Name);
-        }
-        else
+        dispatcher.Leave(worker, loss is null ? null : new(worker.Id, $"The worker {worker.Name} was lost while it held the task: {loss}."));
+        if (loss is not null)
         {
             log.WorkerLost(worker.Name, loss);
             telemetry.WorkerLost();
+        }
+        else if (!worker.Relieved)
+        {
+            log.WorkerLeft(worker.Name);
         }
     }
 }

@@ -43,6 +43,7 @@ internal sealed class MonitorPages(Upkeep upkeep, Telemetry telemetry)
         ["seconds"] = Math.Round(backlog.Seconds, 3),
         ["workers"] = backlog.Workers,
         ["slots"] = backlog.Slots,
+        ["stalled"] = backlog.StalledStudies,
     }.ToJsonString();
 
     private sealed class Marker;

@@ -24,7 +24,13 @@ internal sealed record SubmitOptions
 
 /// <summary>Every change to a study's state, whoever asks for it.</summary>
 internal sealed class StudyControl(
-    Replica replica, StudyStore studies, StudyReader reader, Claims claims, IEnumerable<IStudyListener> listeners, ILogger log)
+    Replica replica,
+    StudyStore studies,
+    StudyReader reader,
+    Claims claims,
+    Stalls stalls,
+    IEnumerable<IStudyListener> listeners,
+    ILogger log)
 {
     private const int IdLength = 12;
 
@@ -47,7 +53,9 @@ internal sealed class StudyControl(
     public async Task<StudyStatus> RetryAsync(string id, string request, CancellationToken cancellation)
     {
         // A study that a command left unfinished is still marked as running, though nothing runs it.
-        bool IsStopped(StudyRecord study) => study.IsRunning ? !replica.Runs(id) : study.Status.State != StudyState.Succeeded;
+        bool IsStopped(StudyRecord study) => study.IsRunning
+            ? !replica.Runs(id) || IsOutdated(study) || stalls.Of(study.Run) is not null
+            : study.Status.State != StudyState.Succeeded;
         var record = await studies.RestartAsync(id, request, IsStopped, cancellation) ?? throw StudyReader.Unknown(id);
         return await StartedAsync(record, cancellation);
     }
@@ -88,15 +96,20 @@ internal sealed class StudyControl(
         claims.Changed.Raise();
     }
 
-    /// <summary>After an upgrade that changed the numerics, plans again the studies whose queued tasks are in the old ones.</summary>
-    public async Task RenewOutdatedAsync(CancellationToken cancellation)
+    /// <summary>
+    /// Plans again the studies whose tasks are in older numerics: after an upgrade, and during one, while older replicas still accept them.
+    /// </summary>
+    public async Task RenewOutdatedAsync(List<StudyRecord> running, CancellationToken cancellation)
     {
-        static bool IsOutdated(StudyRecord study) => study is { IsRunning: true, Numerics: < TaskSpecs.NumericsVersion };
-        foreach (var study in (await studies.RunningAsync(cancellation)).Where(IsOutdated))
+        foreach (var study in running.Where(study => IsOutdated(study) && replica.Runs(study.Run.Study)))
         {
             await studies.RestartAsync(study.Run.Study, "", IsOutdated, cancellation);
+            log.StudyRenewed(study.Run.Study);
+            claims.Changed.Raise();
         }
     }
+
+    private static bool IsOutdated(StudyRecord study) => study is { IsRunning: true, Numerics: < TaskSpecs.NumericsVersion };
 
     private Task<StudyStatus> StartedAsync(StudyRecord study, CancellationToken cancellation)
     {

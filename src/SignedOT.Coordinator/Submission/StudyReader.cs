@@ -7,7 +7,7 @@ namespace SignedOT.Coordinator.Submission;
 
 /// <summary>What can be told about a study: its record, its status, its plan and its results.</summary>
 internal sealed class StudyReader(
-    Replica replica, StudyStore studies, BlobStore blobs, ResultStore results, BatchStore batches, ClusterView cluster, Claims claims)
+    Replica replica, StudyStore studies, BlobStore blobs, ResultStore results, Stalls stalls, ClusterView cluster, Claims claims)
 {
     private const int FailuresShown = 20;
     private const long LongestQuietMilliseconds = 9_000;
@@ -47,8 +47,7 @@ internal sealed class StudyReader(
     /// <summary>Statuses without their failures.</summary>
     public async Task<List<StudyStatus>> SummariesAsync(List<StudyRecord> records, CancellationToken cancellation)
     {
-        var workers = records.Exists(study => study.IsRunning) ? await cluster.WorkersAsync(cancellation) : [];
-        workers.RemoveAll(worker => worker.State == WorkerState.Draining);
+        var workers = records.Exists(study => study.IsRunning) ? await cluster.OpenWorkersAsync(cancellation) : [];
         var statuses = new List<StudyStatus>();
         foreach (var study in records)
         {
@@ -105,6 +104,15 @@ internal sealed class StudyReader(
             return new Waiting { Reason = WaitReason.Store, Message = $"Results cannot be stored. {trouble}" };
         }
 
+        if (workers.Count == 0 && stalls.Of(study.Run) is { } stall)
+        {
+            return new Waiting
+            {
+                Reason = WaitReason.Memory,
+                Message = $"{stall.Message} No worker is connected now. `signedot retry {study.Run.Study}` asks an autoscaler for one.",
+            };
+        }
+
         if (workers.Count == 0 && (study.Pending > 0 || !replica.Runs(study.Run.Study)))
         {
             var remedy = replica.IsServer ? "" : $" If no coordinator serves this store, `signedot retry {study.Run.Study}` resumes it.";
@@ -115,24 +123,8 @@ internal sealed class StudyReader(
             };
         }
 
-        if (study is { Pending: 0 } or { NextPosition: > 0 })
-        {
-            return null;
-        }
-
-        var largest = workers.Max(worker => worker.MemoryBytes);
-        if ((await batches.HeadsAsync(study.Run, largest, 1, cancellation)).Count == 0
-            && await batches.HeadsAsync(study.Run, long.MaxValue, 1, cancellation) is [var next] && next.MemoryBytes > largest)
-        {
-            return new Waiting
-            {
-                Reason = WaitReason.Memory,
-                Message = $"A task needs {Text.Size(next.MemoryBytes)} of memory, "
-                    + $"and the largest worker has {Text.Size(largest)} for tasks. "
-                    + $"It takes a worker with --memory of at least {Text.Size((next.MemoryBytes / 3 * 4) + (8 << 20))}.",
-            };
-        }
-
-        return null;
+        return await stalls.NeedAsync(study, workers, cancellation) is { } need
+            ? new Waiting { Reason = WaitReason.Memory, Message = need }
+            : null;
     }
 }

@@ -17,15 +17,22 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>Runs a transaction, which commits unless the work throws or calls <see cref="Session.Abandon"/>.</summary>
     public Task<T> WriteAsync<T>(Func<Session, Task<T>> work, CancellationToken cancellation) => RunAsync(Access.Write, work, cancellation);
 
-    /// <summary>Runs a transaction while no other writes, so that nothing it finds unused is coming into use.</summary>
-    public Task<T> WriteAloneAsync<T>(Func<Session, Task<T>> work, CancellationToken cancellation) =>
-        RunAsync(Access.WriteAlone, work, cancellation);
+    /// <summary>Runs a transaction that may bring stored blobs or results into use. None is freed meanwhile.</summary>
+    public Task<T> KeepAsync<T>(Func<Session, Task<T>> work, CancellationToken cancellation) => RunAsync(Access.Keep, work, cancellation);
+
+    /// <summary>Runs a transaction while none of <see cref="KeepAsync"/> does, so that nothing it finds unused is coming into use.</summary>
+    public Task<T> FreeAsync<T>(Func<Session, Task<T>> work, CancellationToken cancellation) => RunAsync(Access.Free, work, cancellation);
 
     public Task<List<T>> QueryAsync<T>(string sql, Func<DbDataReader, T> read, object?[] arguments, CancellationToken cancellation) =>
         ReadAsync(session => session.QueryAsync(sql, read, arguments), cancellation);
 
     public Task<int> ExecuteAsync(string sql, object?[] arguments, CancellationToken cancellation) =>
         WriteAsync(session => session.ExecuteAsync(sql, arguments), cancellation);
+
+    /// <summary>Drops the connections that are kept open, which may lead to a server that has failed or was demoted.</summary>
+    public virtual void Reconnect()
+    {
+    }
 
     public abstract ValueTask DisposeAsync();
 
@@ -35,6 +42,7 @@ internal abstract class Database : IAsyncDisposable
     {
         Read,
         Write,
-        WriteAlone,
+        Keep,
+        Free,
     }
 }

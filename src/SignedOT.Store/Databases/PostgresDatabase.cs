@@ -1,6 +1,6 @@
 using System.Data.Common;
+using System.Net.Sockets;
 using Npgsql;
-using SignedOT.Protocol;
 
 namespace SignedOT.Store.Databases;
 
@@ -9,21 +9,164 @@ internal sealed class PostgresDatabase : Database
 {
     public const string Name = "postgresql";
 
-    // Any number that other users of the database are unlikely to pick.
-    private const long WritersLock = 0x5369676E65644F54;
+    /// <summary>A replica that freezes inside a transaction would otherwise keep its locks, and stop the others.</summary>
+    public const string LimitIdleTransaction = $"set_config('{IdleLimit}', '10s', true)";
 
-    // A replica that freezes inside a transaction would otherwise keep its locks, and stop the others.
-    private const string SessionSettings = "SET idle_in_transaction_session_timeout = '10s'";
+    private const string IdleLimit = "idle_in_transaction_session_timeout";
     private const string IdleTooLong = "25P03";
 
-    private readonly NpgsqlDataSource _source;
-    private readonly string _place;
+    // Any number that other users of the database are unlikely to pick.
+    private const long SweepLock = 0x5369676E65644F54;
+
+    private readonly NpgsqlConnectionStringBuilder _settings;
+
+    // Sweeps wait for each other here, and not on a connection each.
+    private readonly SemaphoreSlim _sweeping = new(1);
+    private NpgsqlDataSource _store;
+    private NpgsqlDataSource? _scheduler;
+    private volatile bool _refusedWrite;
 
     public PostgresDatabase(string connection)
     {
-        var settings = Settings(connection);
-        _place = $"{settings.Host}:{settings.Port}";
-        _source = new NpgsqlDataSourceBuilder(settings.ConnectionString)
+        _settings = PostgresSettings.Read(connection);
+        _store = Pool(1);
+    }
+
+    public override string Dialect => Name;
+
+    /// <summary>A pooler such as PgBouncer may run each transaction in another session. Taken to be so until the store is open.</summary>
+    public bool IsBehindPooler { get; private set; } = true;
+
+    /// <summary>Quartz's own pool. A replica whose check-in had to wait behind its writers would be taken for dead.</summary>
+    public DbDataSource SchedulerSource => _scheduler ?? throw new InvalidOperationException("The store is not open.");
+
+    public override async Task OpenAsync(CancellationToken cancellation)
+    {
+        // A pooler makes up the process id that it gives a client.
+        IsBehindPooler = await ConnectAsync(
+            async connection =>
+            {
+                await using var command = new NpgsqlCommand("SELECT pg_backend_pid()", connection);
+                return !connection.ProcessID.Equals(await command.ExecuteScalarAsync(cancellation));
+            },
+            cancellation);
+        await _store.DisposeAsync();
+        var forScheduler = Math.Max(2, _settings.MaxPoolSize * 2 / 5);
+        (_scheduler, _store) = (Pool(forScheduler), Pool(Math.Max(2, _settings.MaxPoolSize - forScheduler)));
+        await Schema.UpgradeAsync(this, cancellation);
+    }
+
+    public override void Reconnect()
+    {
+        foreach (var pool in (NpgsqlDataSource?[])[_store, _scheduler])
+        {
+            pool?.Clear();
+            (pool as NpgsqlMultiHostDataSource)?.ClearDatabaseStates();
+        }
+    }
+
+    /// <summary>Reconnects if a failure says that the connections lead nowhere, or to a server that takes no writes.</summary>
+    /// <returns>Whether it was the second.</returns>
+    public bool Heed(Exception error)
+    {
+        var readOnly = error is PostgresException { SqlState: PostgresErrorCodes.ReadOnlySqlTransaction };
+
+        // Quartz tries its lock again in the transaction that has failed, and reports only that.
+        if (readOnly || error is PostgresException { SqlState: PostgresErrorCodes.InFailedSqlTransaction }
+            or (not PostgresException and (DbException or IOException or SocketException or TimeoutException)))
+        {
+            _refusedWrite |= readOnly;
+            Reconnect();
+        }
+
+        return readOnly;
+    }
+
+    public override async ValueTask DisposeAsync()
+    {
+        await _store.DisposeAsync();
+        await (_scheduler?.DisposeAsync() ?? ValueTask.CompletedTask);
+    }
+
+    protected override async Task<T> RunAsync<T>(Access access, Func<Session, Task<T>> work, CancellationToken cancellation)
+    {
+        await (access == Access.Free ? _sweeping.WaitAsync(cancellation) : Task.CompletedTask);
+        try
+        {
+            return await ConnectAsync(
+                connection => access == Access.Read
+                    ? work(new PostgresSession(connection, cancellation))
+                    : TransactAsync(connection, access, work, cancellation),
+                cancellation);
+        }
+        finally
+        {
+            _ = access == Access.Free ? _sweeping.Release() : 0;
+        }
+    }
+
+    private async Task<T> TransactAsync<T>(
+        NpgsqlConnection connection, Access access, Func<Session, Task<T>> work, CancellationToken cancellation)
+    {
+        var session = new PostgresSession(connection, cancellation);
+        await using var transaction = await connection.BeginTransactionAsync(cancellation);
+        if (IsBehindPooler)
+        {
+            await session.ExecuteAsync($"SELECT {LimitIdleTransaction}");
+        }
+
+        if (access != Access.Write)
+        {
+            await session.ExecuteAsync($"SELECT pg_advisory_xact_lock{(access == Access.Keep ? "_shared" : "")}({SweepLock})");
+        }
+
+        var answer = await work(session);
+        if (!session.Abandoned)
+        {
+            await transaction.CommitAsync(cancellation);
+        }
+
+        if (_refusedWrite)
+        {
+            // Sessions that began during a read-only spell may stay read-only after it.
+            _refusedWrite = false;
+            Reconnect();
+        }
+
+        return answer;
+    }
+
+    private async Task<T> ConnectAsync<T>(Func<NpgsqlConnection, Task<T>> work, CancellationToken cancellation)
+    {
+        try
+        {
+            await using var connection = await _store.OpenConnectionAsync(cancellation);
+            return await work(connection);
+        }
+        catch (Exception error) when (error is NpgsqlException or SocketException or TimeoutException)
+        {
+            // A pooler that cannot reach its server reports a violation of the protocol.
+            var outage = Heed(error) || (error as PostgresException) is null
+                or { IsTransient: true, SqlState: not PostgresErrorCodes.DiskFull }
+                or { SqlState: IdleTooLong or PostgresErrorCodes.ProtocolViolation };
+            throw new StoreException($"PostgreSQL at {PostgresSettings.Place(_settings)} failed: {error.Message}", outage, error);
+        }
+    }
+
+    private NpgsqlDataSource Pool(int size)
+    {
+        var builder = new NpgsqlDataSourceBuilder(_settings.ConnectionString);
+        var settings = builder.ConnectionStringBuilder;
+        (settings.MinPoolSize, settings.MaxPoolSize) = (Math.Min(settings.MinPoolSize, size), size);
+        if (IsBehindPooler)
+        {
+            // Neither a prepared statement nor a setting would be there for the next transaction.
+            settings.MaxAutoPrepare = 0;
+            return builder.Build();
+        }
+
+        const string SessionSettings = $"SET {IdleLimit} = '10s'";
+        return builder
             .UsePhysicalConnectionInitializer(
                 opened =>
                 {
@@ -36,97 +179,5 @@ internal sealed class PostgresDatabase : Database
                     await command.ExecuteNonQueryAsync();
                 })
             .Build();
-    }
-
-    public override string Dialect => Name;
-
-    public DbDataSource Source => _source;
-
-    /// <summary>Reads a connection string or a URL, and fills in defaults that suit a coordinator.</summary>
-    public static NpgsqlConnectionStringBuilder Settings(string connection)
-    {
-        var settings = new NpgsqlConnectionStringBuilder
-        {
-            ApplicationName = "signedot",
-            MaxAutoPrepare = 128,
-            MaxPoolSize = 20,
-            Timeout = 5,
-            GssEncryptionMode = GssEncryptionMode.Disable,
-        };
-        try
-        {
-            var given = connection.Split("://")[0] is "postgres" or "postgresql" ? FromUrl(new Uri(connection)) : new(connection);
-            foreach (var (key, value) in given)
-            {
-                settings[key] = value;
-            }
-        }
-        catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
-        {
-            // The parser's own message may quote the password.
-            settings.Host = null;
-        }
-
-        settings.NoResetOnClose = true;
-        return string.IsNullOrWhiteSpace(settings.Host)
-            ? throw new InvalidInputException(
-                "--database is not a PostgreSQL connection. Write it like \"Host=db;Database=signedot;Username=signedot;Password=...\", "
-                + "or like postgresql://signedot:PASSWORD@db/signedot.")
-            : settings;
-    }
-
-    public override Task OpenAsync(CancellationToken cancellation) => Schema.UpgradeAsync(this, cancellation);
-
-    public override ValueTask DisposeAsync() => _source.DisposeAsync();
-
-    protected override async Task<T> RunAsync<T>(Access access, Func<Session, Task<T>> work, CancellationToken cancellation)
-    {
-        try
-        {
-            await using var connection = await _source.OpenConnectionAsync(cancellation);
-            var session = new PostgresSession(connection, patient: access == Access.WriteAlone, cancellation);
-            if (access == Access.Read)
-            {
-                return await work(session);
-            }
-
-            await using var transaction = await connection.BeginTransactionAsync(cancellation);
-            await session.ExecuteAsync($"SELECT pg_advisory_xact_lock{(access == Access.Write ? "_shared" : "")}({WritersLock})");
-            var answer = await work(session);
-            if (!session.Abandoned)
-            {
-                await transaction.CommitAsync(cancellation);
-            }
-
-            return answer;
-        }
-        catch (Exception error) when (error is NpgsqlException or System.Net.Sockets.SocketException or TimeoutException)
-        {
-            var outage = error is not PostgresException refusal
-                || refusal is { IsTransient: true, SqlState: not PostgresErrorCodes.DiskFull }
-                    or { SqlState: IdleTooLong };
-            throw new StoreException($"PostgreSQL at {_place} failed: {error.Message}", outage, error);
-        }
-    }
-
-    private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
-    {
-        var user = url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString).ToArray();
-        var settings = new NpgsqlConnectionStringBuilder
-        {
-            Host = url.IdnHost,
-            Port = url.Port > 0 ? url.Port : NpgsqlConnection.DefaultPort,
-            Database = Uri.UnescapeDataString(url.AbsolutePath.TrimStart('/')),
-            Username = user[0],
-            Password = user.ElementAtOrDefault(1),
-        };
-        foreach (var pair in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(text => text.Split('=', 2)))
-        {
-            var value = Uri.UnescapeDataString(pair[^1]);
-            settings[pair[0] == "sslrootcert" ? "Root Certificate" : pair[0].Replace('_', ' ')] =
-                pair[0] == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
-        }
-
-        return settings;
     }
 }

@@ -3,10 +3,7 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Store.Databases;
 
-/// <param name="connection">An open connection.</param>
-/// <param name="patient">Statements may take as long as they need.</param>
-/// <param name="cancellation">Cancels every statement.</param>
-internal sealed class PostgresSession(NpgsqlConnection connection, bool patient, CancellationToken cancellation) : Session(cancellation)
+internal sealed class PostgresSession(NpgsqlConnection connection, CancellationToken cancellation) : Session(cancellation)
 {
     private const int BytesPerStatement = 8 << 20;
 
@@ -24,7 +21,7 @@ internal sealed class PostgresSession(NpgsqlConnection connection, bool patient,
     protected override NpgsqlCommand Command(string sql, object?[] arguments)
     {
         var command = new NpgsqlCommand(sql, connection);
-        if (patient)
+        if (Patient)
         {
             command.CommandTimeout = 0;
         }

@@ -12,9 +12,10 @@ internal static class Schema
 
     public static int Version => Migrations.Length;
 
-    public static Task UpgradeAsync(Database database, CancellationToken cancellation) => database.WriteAloneAsync(
+    public static Task UpgradeAsync(Database database, CancellationToken cancellation) => database.FreeAsync(
         async session =>
         {
+            session.Patient = true;
             await session.ExecuteAsync(
                 "CREATE TABLE IF NOT EXISTS migrations (version INTEGER NOT NULL PRIMARY KEY, program TEXT NOT NULL)");
             for (var version = await ReadVersionAsync(session); version < Version; version++)

@@ -10,6 +10,9 @@ internal abstract class Session(CancellationToken cancellation)
 
     public bool Abandoned { get; private set; }
 
+    /// <summary>Statements may take as long as they need.</summary>
+    public bool Patient { get; set; }
+
     protected CancellationToken Cancellation => cancellation;
 
     /// <summary>Has the transaction rolled back when the work returns.</summary>

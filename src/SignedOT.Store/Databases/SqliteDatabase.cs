@@ -20,7 +20,7 @@ internal enum SqliteMode
 /// <summary>A store in a folder. One process writes to it, through one connection, and any number read.</summary>
 internal sealed class SqliteDatabase(string folder, SqliteMode mode) : Database
 {
-    private const string FileName = "store.db";
+    public const string FileName = "store.db";
 
     private readonly SemaphoreSlim _turn = new(1);
     private readonly ConcurrentStack<SqliteConnection> _readers = new();
@@ -31,6 +31,11 @@ internal sealed class SqliteDatabase(string folder, SqliteMode mode) : Database
     public override string Dialect => "sqlite";
 
     public static bool Exists(string folder) => File.Exists(Path.Combine(folder, FileName));
+
+    /// <summary>One that only its owner can enter.</summary>
+    public static DirectoryInfo CreateFolder(string path) => OperatingSystem.IsWindows()
+        ? Directory.CreateDirectory(path)
+        : Directory.CreateDirectory(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
 
     public override async Task OpenAsync(CancellationToken cancellation)
     {
@@ -152,9 +157,7 @@ internal sealed class SqliteDatabase(string folder, SqliteMode mode) : Database
         var path = Path.Combine(folder, "store.lock");
         try
         {
-            _ = OperatingSystem.IsWindows()
-                ? Directory.CreateDirectory(folder)
-                : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            CreateFolder(folder);
 
             // The system releases it when the process ends, however it ends.
             return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);

@@ -11,34 +11,32 @@ internal sealed class DatasetStore(Database database)
 {
     private const string Select = "SELECT name, version, hash, size, file_name, stored FROM datasets d WHERE hash IS NOT NULL";
 
-    // Alone, so that two uploads at once cannot take the same number.
-    public Task<PutDatasetResponse> PutAsync(string name, string fileName, ReadOnlyMemory<byte> content, CancellationToken cancellation)
-    {
-        var hash = ContentHash.Of(content.Span);
-        return database.WriteAloneAsync(
+    /// <exception cref="NotStoredException">No blob has this hash.</exception>
+    public Task<PutDatasetResponse> PutAsync(string name, string fileName, ContentHash hash, CancellationToken cancellation) =>
+        database.KeepAsync(
             async session =>
             {
-                if (await FindAsync(session, name, 0) is { } latest && new ContentHash(latest.Sha256) == hash)
-                {
-                    return new PutDatasetResponse { Dataset = latest, Unchanged = true };
-                }
+                var size = await BlobStore.SizeAsync(session, hash) ?? throw BlobStore.Missing(hash);
 
-                var version = (await session.QueryAsync(
-                    "SELECT coalesce(max(version), 0) + 1 FROM datasets WHERE name = $1", row => row.GetInt32(0), name))[0];
-                var blobs = new Dictionary<ContentHash, ReadOnlyMemory<byte>> { [hash] = content };
-                await BlobStore.PutAsync(session, Owner(name, version), blobs);
-                await session.ExecuteAsync(
-                    "INSERT INTO datasets VALUES ($1, $2, $3, $4, $5, $6)",
-                    name,
-                    version,
-                    hash,
-                    (long)content.Length,
-                    fileName,
-                    Session.Now);
-                return new PutDatasetResponse { Dataset = await FindAsync(session, name, version) };
+                // Of two uploads that take the same number at once, the second goes round again.
+                while (true)
+                {
+                    var version = (await session.QueryAsync(
+                        "SELECT coalesce(max(version), 0) + 1 FROM datasets WHERE name = $1", row => row.GetInt32(0), name))[0];
+                    if (await FindAsync(session, name, 0) is { } latest && new ContentHash(latest.Sha256) == hash)
+                    {
+                        return new PutDatasetResponse { Dataset = latest, Unchanged = true };
+                    }
+
+                    const string Insert = "INSERT INTO datasets VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING";
+                    if (await session.ExecuteAsync(Insert, name, version, hash, size, fileName, Session.Now) > 0)
+                    {
+                        await BlobStore.HoldAsync(session, Owner(name, version), [hash]);
+                        return new PutDatasetResponse { Dataset = await FindAsync(session, name, version) };
+                    }
+                }
             },
             cancellation);
-    }
 
     /// <summary>Version zero is the latest.</summary>
     public Task<DatasetVersion?> FindAsync(string name, int version, CancellationToken cancellation) =>
@@ -59,14 +57,19 @@ internal sealed class DatasetStore(Database database)
         database.QueryAsync(
             $"{Select} AND name = $1 AND version < $2 ORDER BY version DESC LIMIT $3", Read, [name, before, count], cancellation);
 
-    public Task RemoveAsync(string name, int version, CancellationToken cancellation) => database.WriteAloneAsync(
-        async session =>
-        {
-            await session.ExecuteAsync("UPDATE datasets SET hash = NULL, file_name = '' WHERE name = $1 AND version = $2", name, version);
-            await BlobStore.ReleaseAsync(session, Owner(name, version));
-            return await BlobStore.SweepAsync(session);
-        },
-        cancellation);
+    public async Task RemoveAsync(string name, int version, CancellationToken cancellation)
+    {
+        await database.WriteAsync(
+            async session =>
+            {
+                const string Remove = "UPDATE datasets SET hash = NULL, file_name = '' WHERE name = $1 AND version = $2";
+                var removed = await session.ExecuteAsync(Remove, name, version);
+                await (removed > 0 ? Sweeper.ReleaseBlobsAsync(session, Owner(name, version)) : Task.CompletedTask);
+                return removed;
+            },
+            cancellation);
+        await new Sweeper(database).SweepAsync(Owner(name, version), cancellation);
+    }
 
     private static string Owner(string name, int version) => $"dataset/{name}/{version}";
 

@@ -59,6 +59,16 @@ internal sealed class RunStore(Database database)
         [],
         cancellation);
 
+    /// <summary>The runs that wait for a study to end.</summary>
+    public Task<List<RunRecord>> AwaitingAsync(string study, CancellationToken cancellation) =>
+        QueryAsync($"WHERE step = {(int)RunStep.Record} AND study = $1", [study], cancellation);
+
+    /// <summary>Replaces what a run that has not ended says of itself, unless it has changed since it was read.</summary>
+    public async Task<bool> RewriteAsync(RunRecord record, ScheduleRun run, CancellationToken cancellation) => await database.ExecuteAsync(
+        "UPDATE schedule_runs SET content = $4 WHERE schedule = $1 AND number = $2 AND content = $3",
+        [record.Schedule, run.Number, record.Run.ToByteArray(), run.ToByteArray()],
+        cancellation) > 0;
+
     /// <summary>Stores a run as it now is, with its next step, unless another job has moved it on first.</summary>
     public async Task<bool> AdvanceAsync(RunRecord record, RunStep next, CancellationToken cancellation)
     {

@@ -13,40 +13,49 @@ internal sealed class ScheduleStore(Database database, NextTime next)
 {
     private const string Select = $"SELECT {ScheduleRecord.Columns} FROM schedules";
 
-    public Task<ScheduleRecord> PutAsync(
+    public async Task<ScheduleRecord> PutAsync(
         ScheduleDefinition definition,
         IReadOnlyDictionary<ContentHash, ReadOnlyMemory<byte>> files,
         bool replace,
-        CancellationToken cancellation) =>
-        database.WriteAloneAsync(
+        CancellationToken cancellation)
+    {
+        var schedule = await database.KeepAsync(
             async session =>
             {
-                var stored = await LockAsync(session, "name", definition.Name);
-                if (stored is not null && stored.Definition.Equals(definition))
+                // Creates the row, or else takes its lock.
+                var id = Random.Shared.GetHexString(12, lowercase: true);
+                var stored = (await session.QueryAsync(
+                    $"""
+                    INSERT INTO schedules (id, name, definition) VALUES ($1, $2, $3)
+                    ON CONFLICT (name) DO UPDATE SET name = $2 RETURNING {ScheduleRecord.Columns}
+                    """,
+                    row => new ScheduleRecord(row),
+                    id,
+                    definition.Name,
+                    definition.ToByteArray()))[0];
+                if (stored.Id != id && stored.Definition.Equals(definition))
                 {
                     return stored;
                 }
 
-                if (stored is not null && !replace)
+                if (stored.Id != id && !replace)
                 {
                     throw new InvalidInputException(
                         $"There is a different schedule '{definition.Name}' already. --replace changes it, and keeps its history.");
                 }
 
+                await session.ExecuteAsync("UPDATE schedules SET definition = $2 WHERE id = $1", stored.Id, definition.ToByteArray());
+                await Sweeper.ReleaseBlobsAsync(session, Owner(stored.Id));
+                await BlobStore.PutAsync(session, Owner(stored.Id), files);
+
                 // A time that is overdue still gets its run.
-                var (id, now) = (stored?.Id ?? Random.Shared.GetHexString(12, lowercase: true), DateTimeOffset.UtcNow);
-                var due = stored is { IsPaused: true } ? null : stored?.Due <= now ? stored.Due : next(definition, now);
-                await session.ExecuteAsync(
-                    "INSERT INTO schedules (id, name, definition) VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET definition = $3",
-                    id,
-                    definition.Name,
-                    definition.ToByteArray());
-                await BlobStore.ReleaseAsync(session, Owner(id));
-                await BlobStore.PutAsync(session, Owner(id), files);
-                await BlobStore.SweepAsync(session);
-                return await SetDueAsync(session, id, due);
+                var now = DateTimeOffset.UtcNow;
+                return await SetDueAsync(session, stored.Id, stored.IsPaused ? null : stored.Due <= now ? stored.Due : next(definition, now));
             },
             cancellation);
+        await new Sweeper(database).SweepAsync(Owner(schedule.Id), cancellation);
+        return schedule;
+    }
 
     /// <returns>Null if there is no such schedule.</returns>
     public Task<ScheduleRecord?> SetPausedAsync(string name, bool paused, CancellationToken cancellation) => database.WriteAsync(
@@ -96,19 +105,24 @@ internal sealed class ScheduleStore(Database database, NextTime next)
         },
         cancellation);
 
-    public Task RemoveAsync(string name, CancellationToken cancellation) => database.WriteAloneAsync(
-        async session =>
-        {
-            var removed = await session.QueryAsync("DELETE FROM schedules WHERE name = $1 RETURNING id", row => row.GetString(0), name);
-            foreach (var id in removed)
+    public async Task RemoveAsync(string name, CancellationToken cancellation)
+    {
+        var removed = await database.WriteAsync(
+            async session =>
             {
-                await session.ExecuteAsync("DELETE FROM schedule_runs WHERE schedule = $1", id);
-                await BlobStore.ReleaseAsync(session, Owner(id));
-            }
+                const string Delete = "DELETE FROM schedules WHERE name = $1 RETURNING id";
+                if (await session.QueryAsync(Delete, row => row.GetString(0), name) is not [var id])
+                {
+                    return null;
+                }
 
-            return await BlobStore.SweepAsync(session);
-        },
-        cancellation);
+                await session.ExecuteAsync("DELETE FROM schedule_runs WHERE schedule = $1", id);
+                await Sweeper.ReleaseBlobsAsync(session, Owner(id));
+                return id;
+            },
+            cancellation);
+        await (removed is null ? Task.CompletedTask : new Sweeper(database).SweepAsync(Owner(removed), cancellation));
+    }
 
     public async Task<ScheduleRecord?> FindByNameAsync(string name, CancellationToken cancellation) =>
         (await QueryAsync("WHERE name = $1", [name], cancellation)).FirstOrDefault();

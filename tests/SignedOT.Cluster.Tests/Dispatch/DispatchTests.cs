@@ -198,6 +198,7 @@ public sealed class DispatchTests
     [Theory]
     [InlineData(1, 0)]
     [InlineData(0, 1)]
+    [InlineData(-1, -1)]
     public async Task A_worker_of_another_version_is_turned_away(int protocolAhead, int numericsAhead)
     {
         await using var cluster = await HostedCluster.StartAsync();
@@ -212,5 +213,6 @@ public sealed class DispatchTests
 
         Assert.Equal(StatusCode.FailedPrecondition, refusal.StatusCode);
         Assert.Matches($"signedot 9.9.9 .* incompatible with the coordinator's {Wire.ProgramVersion}", refusal.Status.Detail);
+        Assert.Equal(protocolAhead < 0, refusal.Trailers.Get(Wire.OutdatedTrailer) is not null);
     }
 }

@@ -8,7 +8,7 @@ public sealed class StoreFaultTests
     public async Task PostgreSQL_crashes_in_mid_study_and_the_coordinator_is_not_ready_until_it_is_back()
     {
         await using var postgres = await PostgresServer.CreateAsync();
-        await using var cluster = ProcessCluster.On(postgres);
+        await using var cluster = ProcessCluster.On(postgres.ConnectionString);
         var monitor = $"http://127.0.0.1:{Machine.FreePort()}";
         await cluster.Box.StartCoordinatorAsync([.. cluster.CoordinatorArguments()[1..], "--monitor", monitor]);
         cluster.StartWorker("only");
@@ -23,6 +23,26 @@ public sealed class StoreFaultTests
 
         await cluster.AssertNothingLostAsync(Panels.Long(), id);
         await UntilAsync(() => IsOkAsync("readyz"), ready => ready);
+    }
+
+    [Fact]
+    public async Task A_job_that_was_stranded_outside_every_window_does_not_keep_its_batch_for_ever()
+    {
+        await using var cluster = await HostedCluster.StartAsync(Backend.Postgres);
+        var id = await cluster.SubmitAsync(Panels.Tiny(2));
+        await UntilAsync(() => cluster.Store.CountAsync("batches"), count => count > 0);
+
+        // What is left where an outage interrupts the firing of a recovered job: its name, and no trigger that will ever fire.
+        await cluster.Store.ExecuteAsync($"""
+            INSERT INTO qrtz_job_details
+                (sched_name, job_name, job_group, job_class_name, is_durable, is_nonconcurrent, is_update_data, requests_recovery)
+            SELECT 'signedot-{Wire.ProtocolVersion}', concat_ws('/', study, run, stage, position), 'work',
+                'SignedOT.Coordinator.Dispatch.BatchJob, SignedOT.Coordinator', false, false, false, true
+            FROM batches
+            """);
+        cluster.AddWorker();
+
+        await cluster.AssertSolvedAsync(Panels.Tiny(2), id);
     }
 
     [Fact]

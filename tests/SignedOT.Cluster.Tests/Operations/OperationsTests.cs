@@ -1,10 +1,12 @@
 using System.Collections.Concurrent;
 using System.Net;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using Grpc.Health.V1;
 using Grpc.Reflection.V1;
 using SignedOT.Client;
+using SignedOT.Studies;
 
 namespace SignedOT.Cluster.Tests.Operations;
 
@@ -34,7 +36,7 @@ public sealed class OperationsTests
             Token);
 
         Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, health.Status);
-        Assert.Equal(["studies", "tasks", "seconds", "workers", "slots"], backlog.EnumerateObject().Select(figure => figure.Name));
+        Assert.Equal(["studies", "tasks", "seconds", "workers", "slots", "stalled"], backlog.EnumerateObject().Select(figure => figure.Name));
         Assert.Contains("signedot.v1.StudyService", services);
         Assert.Equal(HttpStatusCode.NotFound, (await http.PostAsync("/signedot.v1.StudyService/ListStudies", null, Limit)).StatusCode);
     }
@@ -70,6 +72,36 @@ public sealed class OperationsTests
                 "^/v1/traces.*signedot-worker.*solve",
             ],
             pattern => Assert.Contains(received, export => System.Text.RegularExpressions.Regex.IsMatch(export, $"(?s){pattern}")));
+    }
+
+    [Theory]
+    [InlineData("OTEL_TRACES_EXPORTER", "none", "/v1/metrics")]
+    [InlineData("OTEL_METRICS_EXPORTER", "none", "/v1/traces")]
+    [InlineData("OTEL_EXPORTER_OTLP_ENDPOINT", "", "/own-metrics")]
+    public async Task Each_signal_heeds_its_own_variables(string variable, string value, string onlyPath)
+    {
+        var address = $"http://127.0.0.1:{Machine.FreePort()}";
+        using var collector = new HttpListener { Prefixes = { $"{address}/" } };
+        collector.Start();
+        var received = new ConcurrentQueue<string>();
+        _ = CollectAsync(collector, received);
+        await using var box = new Sandbox { Environment = { ["OTEL_EXPORTER_OTLP_ENDPOINT"] = address, ["no_proxy"] = "127.0.0.1" } };
+        box.Environment["OTEL_EXPORTER_OTLP_METRICS_PROTOCOL"] = box.Environment["OTEL_EXPORTER_OTLP_TRACES_PROTOCOL"] = "http/protobuf";
+        box.Environment["OTEL_EXPORTER_OTLP_METRICS_ENDPOINT"] = onlyPath == "/own-metrics" ? address + onlyPath : "";
+        box.Environment[variable] = value;
+        var (coordinator, url) = await box.StartCoordinatorAsync("--store", "store");
+        using var client = new ClusterClient(new([url]));
+        using var worker = new ScriptedWorker(url);
+
+        var id = (await client.SubmitAsync(Panels.Tiny(1), Limit)).Id;
+        worker.Report(ScriptedWorker.Solve(await worker.NextAssignmentAsync(), StudyCompiler.Compile(Panels.Tiny(1)).Blobs));
+        await client.EndAsync(id);
+        (await coordinator.StopAsync(Signal.Terminate)).Expect(0);
+
+        Assert.NotEmpty(received);
+        Assert.All(received, export => Assert.StartsWith(onlyPath, export, StringComparison.Ordinal));
+        var bounds = Encoding.Latin1.GetString(MemoryMarshal.AsBytes<double>([0.05, 0.1, 0.25, 0.5]));
+        Assert.Equal(onlyPath != "/v1/traces", received.Any(export => export.Contains(bounds, StringComparison.Ordinal)));
     }
 
     private static async Task CollectAsync(HttpListener collector, ConcurrentQueue<string> received)

@@ -26,20 +26,29 @@ internal sealed class HostedCluster : IAsyncDisposable
 
     public ClusterClient Client { get; }
 
+    /// <summary>On a new store, unless the options name one.</summary>
     public static async Task<HostedCluster> StartAsync(Backend backend = Backend.Sqlite, CoordinatorOptions? options = null)
     {
         var folder = new TemporaryFolder();
-        var store = await TestStore.CreateAsync(backend, folder["store"]);
+        var store = (options?.StoreFolder ?? options?.Database) is null
+            ? await TestStore.CreateAsync(backend, folder["store"])
+            : new TestStore(options!.StoreFolder, options.Database);
         options = (options ?? new()) with { Listen = ["http://127.0.0.1:0"], StoreFolder = store.Folder, Database = store.Connection };
         return new HostedCluster(folder, store, options, await CoordinatorHost.StartAsync(options, Limit));
     }
 
     public ConnectionOptions Connection(string? token = null) => new(Host.Addresses) { Token = token };
 
-    public void AddWorker(int slots = 1, long? memoryBytes = null, string? name = null) => _workers.Add(WorkerHost.RunAsync(
-        new WorkerOptions(Connection(_options.WorkerToken)) { Slots = slots, MemoryBytes = memoryBytes, Name = name },
-        CancellationToken.None,
-        _abort.Token));
+    public void AddWorker(int slots = 1, long? memoryBytes = null, string? name = null, string? through = null) =>
+        _workers.Add(WorkerHost.RunAsync(
+            new WorkerOptions(Connection(_options.WorkerToken) with { Servers = through is null ? Host.Addresses : [through] })
+            {
+                Slots = slots,
+                MemoryBytes = memoryBytes,
+                Name = name,
+            },
+            CancellationToken.None,
+            _abort.Token));
 
     public async Task<string> SubmitAsync(StudyBundle bundle) => (await Client.SubmitAsync(bundle, Limit)).Id;
 

@@ -18,6 +18,19 @@ internal static class Panels
     public static StudyBundle Long(int seed = 0) =>
         Bundle(Sweep("[local, path, laplacian, continuum, complete, hypercube]"), Totals(40, 512, seed), analysis: true);
 
+    public static StudyBundle EveryStage(int seed) => Bundle(Sweep("[local, path, laplacian]"), Totals(40, 64, seed), analysis: true);
+
+    /// <summary>Two quick tasks that share a dense matrix of costs, which is 8 bytes a cell both as a file and as a blob.</summary>
+    public static StudyBundle WithCosts(int entities)
+    {
+        var random = new Random(1);
+        var labels = Enumerable.Range(0, entities).Select(entity => $"B{entity:D4}").ToList();
+        var rows = labels.Select(label => $"{label},{string.Join(',', labels.Select(_ => random.Next(1_000_000, 9_999_999)))}\n");
+        var cost = new InputFile("cost.csv", Encoding.UTF8.GetBytes($"from,{string.Join(',', labels)}\n{string.Concat(rows)}"));
+        var study = "data: {totals: totals.csv, values: levels, cost: cost.csv}"u8.ToArray();
+        return new StudyBundle("panel.yaml", study, [cost, .. Tiny(2, entities: entities).Files], analysis: false);
+    }
+
     public static StudyBundle Bundle(string study, string totals, bool analysis) =>
         new("panel.yaml", Encoding.UTF8.GetBytes(study), [new InputFile("totals.csv", Encoding.UTF8.GetBytes(totals))], analysis);
 

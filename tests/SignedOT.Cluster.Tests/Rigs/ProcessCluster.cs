@@ -29,8 +29,7 @@ internal sealed class ProcessCluster : IAsyncDisposable
         return new ProcessCluster(box, new TestStore(connection is null ? box["store"] : null, connection), replicas);
     }
 
-    public static ProcessCluster On(PostgresServer postgres, int replicas = 1) =>
-        new(new Sandbox(), new TestStore(null, postgres.ConnectionString), replicas);
+    public static ProcessCluster On(string connection, int replicas = 1) => new(new Sandbox(), new TestStore(null, connection), replicas);
 
     public string[] CoordinatorArguments(int replica = 0) => ["coordinator", "--listen", Addresses[replica], .. Store.Flags];
 

@@ -15,6 +15,8 @@ public sealed class SharedPostgres : IAsyncDisposable
 {
     private static readonly Lazy<Task<PostgresServer>> Server = new(PostgresServer.CreateAsync);
 
+    public static Task<PostgresServer> GetAsync() => Server.Value;
+
     public static async Task<string> CreateDatabaseAsync() => await (await Server.Value).CreateDatabaseAsync();
 
     public async ValueTask DisposeAsync()
@@ -48,6 +50,6 @@ internal sealed record TestStore(string? Folder, string? Connection)
         await database.ExecuteAsync(sql, [], Limit);
     }
 
-    private Database Open(SqliteMode mode = SqliteMode.ReadOnly) =>
+    public Database Open(SqliteMode mode = SqliteMode.ReadOnly) =>
         Folder is not null ? new SqliteDatabase(Folder, mode) : new PostgresDatabase(Connection!);
 }

@@ -1,6 +1,7 @@
 using System.Formats.Tar;
 using System.Globalization;
 using System.IO.Compression;
+using Npgsql;
 using SignedOT.Client;
 
 namespace SignedOT.Cluster.Tests.Storage;
@@ -24,15 +25,26 @@ public sealed class FixtureTests
 
         var (finished, unfinished) = (File.ReadAllText(box["finished.id"]).Trim(), File.ReadAllText(box["unfinished.id"]).Trim());
 
-        (await box.RunAsync("export", finished, "--store", "store", "--out", "read", "--couplings")).Expect(0);
-        var (_, url) = await box.StartCoordinatorAsync("--store", "store");
+        var (store, exports) = (new TestStore("store", null), new List<string> { "served" });
+        if (File.Exists(box["store.dump"]))
+        {
+            store = new TestStore(null, await SharedPostgres.CreateDatabaseAsync());
+            var database = new NpgsqlConnectionStringBuilder(store.Connection).Database!;
+            await (await SharedPostgres.GetAsync()).ClientAsync("pg_restore", "--no-owner", "--dbname", database, box["store.dump"]);
+        }
+        else
+        {
+            (await box.RunAsync("export", finished, "--store", "store", "--out", "read", "--couplings")).Expect(0);
+            exports.Add("read");
+        }
+
+        var (_, url) = await box.StartCoordinatorAsync(store.Flags);
         box.Start("worker", "--server", url, "--slots", "1");
         (await box.RunAsync("export", finished, "--server", url, "--out", "served", "--couplings")).Expect(0);
 
         foreach (var table in Directory.GetFiles(box["expected"], "*.csv").Select(path => Path.GetFileName(path)))
         {
-            AssertHolds(box[$"expected/{table}"], box[$"read/{table}"]);
-            AssertHolds(box[$"expected/{table}"], box[$"served/{table}"]);
+            exports.ForEach(export => AssertHolds(box[$"expected/{table}"], box[$"{export}/{table}"]));
         }
 
         using var client = new ClusterClient(new([url]));

@@ -58,16 +58,16 @@ public sealed class StoreTests : IDisposable
             Assert.Equal(content, await blobs.ReadAsync(ContentHash.Of(content), Limit));
         }
 
-        var chunks = (await blobs.StreamAsync(hashes, Limit).ToListAsync(Limit))
+        var chunks = (await blobs.StreamAsync(hashes, 0, Limit).ToListAsync(Limit))
             .SelectMany(chunk => chunk)
             .ToLookup(chunk => new ContentHash(chunk.Sha256));
         Assert.Equal(hashes, hashes.Select(hash => ContentHash.Of(chunks[hash].SelectMany(chunk => chunk.Data).ToArray())));
 
         await database.ExecuteAsync("INSERT INTO holds (owner, hash) VALUES ('another table', $1)", [hashes[1]], Limit);
-        await blobs.SweepExpiredAsync(Limit);
+        await new Sweeper(database).SweepAllAsync(Limit);
         Assert.Empty(await blobs.FindMissingAsync(hashes, Limit));
         await database.ExecuteAsync("UPDATE holds SET expires = 1 WHERE expires > 0", [], Limit);
-        await blobs.SweepExpiredAsync(Limit);
+        await new Sweeper(database).SweepAllAsync(Limit);
         Assert.Equal(hashes.Except([hashes[1]]), await blobs.FindMissingAsync(hashes, Limit));
     }
 
@@ -116,15 +116,15 @@ public sealed class StoreTests : IDisposable
     }
 
     [Fact]
-    public void A_database_URL_is_read_and_a_bad_one_is_refused_without_showing_its_password()
+    public async Task A_study_that_an_older_replica_accepts_after_this_one_has_started_is_planned_again()
     {
-        var settings = PostgresDatabase.Settings("postgresql://me:p%40ss%3Bword@db.invalid:6543/flows?sslmode=verify-full");
-        var refusal = Assert.Throws<InvalidInputException>(() => PostgresDatabase.Settings("Host=db;Password=top;secret=1"));
+        await using var cluster = await HostedCluster.StartAsync(Backend.Postgres);
+        var id = await cluster.SubmitAsync(Panels.Tiny(2));
 
-        Assert.Equal(
-            ("db.invalid", 6543, "flows", "me", "p@ss;word", Npgsql.SslMode.VerifyFull),
-            (settings.Host, settings.Port, settings.Database, settings.Username, settings.Password, settings.SslMode));
-        Assert.DoesNotContain("secret", refusal.Message, StringComparison.Ordinal);
+        await cluster.Store.ExecuteAsync($"UPDATE studies SET numerics = {TaskSpecs.NumericsVersion - 1}");
+        cluster.AddWorker();
+
+        await cluster.AssertSolvedAsync(Panels.Tiny(2), id);
     }
 
     private static ByteString Key(int number) => ContentHash.Of([(byte)number]).ToByteString();

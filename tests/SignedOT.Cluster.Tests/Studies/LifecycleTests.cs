@@ -69,21 +69,13 @@ public sealed class LifecycleTests
     {
         await using var cluster = await HostedCluster.StartAsync(backend);
         cluster.AddWorker(memoryBytes: 128 << 20);
-        var random = new Random(1);
-        var labels = Enumerable.Range(0, 800).Select(entity => $"B{entity:D4}").ToList();
-        var rows = labels.Select(label => $"{label},{string.Join(',', labels.Select(_ => random.Next(1_000_000, 9_999_999)))}\n");
-        var cost = new InputFile("cost.csv", System.Text.Encoding.UTF8.GetBytes($"from,{string.Join(',', labels)}\n{string.Concat(rows)}"));
-        var bundle = new StudyBundle(
-            "panel.yaml",
-            "data: {totals: totals.csv, values: levels, cost: cost.csv}"u8.ToArray(),
-            [cost, .. Panels.Tiny(2, entities: 800).Files],
-            analysis: false);
+        var bundle = Panels.WithCosts(800);
 
         var archive = await cluster.Client.OpenArchiveAsync((await cluster.SolveAsync(bundle)).Id, Limit);
 
         var part = new ContentHash(archive.Plan.Periods[0].Inputs.Cost.Parts[0]);
         var content = archive.Read(part);
-        Assert.True(Math.Min(cost.Content.Length, content.Length) > 4 << 20);
+        Assert.True(Math.Min(bundle.Files[0].Content.Length, content.Length) > 4 << 20);
         Assert.Equal(part, ContentHash.Of(content.Span));
     }
 

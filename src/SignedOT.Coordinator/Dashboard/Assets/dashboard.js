@@ -132,8 +132,10 @@ function figures({ backlog, workers, schedules }) {
   const total = (field) => workers.reduce((sum, worker) => sum + worker[field], 0);
   const failing = schedules.filter(({ lastRun }) => lastRun && stateOf(lastRun) === "failed").length;
   const left = backlog.tasks > 0 && backlog.slots > 0 ? `about ${duration(backlog.seconds / backlog.slots)}` : "planned and not ended";
+  const sharing = backlog.runningStudies > 0 ? "sharing the workers" : "the cluster is idle";
+  const stalled = backlog.stalledStudies > 0 && detail(`${backlog.stalledStudies} waiting for a larger worker`, "bad");
   return [
-    ["Running studies", backlog.runningStudies, detail(backlog.runningStudies > 0 ? "sharing the workers" : "the cluster is idle")],
+    ["Running studies", backlog.runningStudies + backlog.stalledStudies, stalled || detail(sharing)],
     ["Tasks to do", backlog.tasks, detail(left)],
     ["Workers", workers.length, detail(`${total("busySlots")} of ${count(total("slots"), "slot")} busy`)],
     ["Schedules", schedules.length, detail(failing > 0 ? `${failing} failed last time` : "none is failing", failing > 0 ? "bad" : "")],
