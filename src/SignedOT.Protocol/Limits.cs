@@ -15,6 +15,12 @@ internal static class Limits
     /// <summary>One input file, as uploaded and again once decompressed.</summary>
     public const long FileBytes = 1L << 30;
 
+    /// <summary>The input files of one study, or the members of one archive.</summary>
+    public const int InputFiles = 1000;
+
+    /// <summary>A study's input files together, as uploaded and again once decompressed.</summary>
+    public const long InputBytes = 4 * FileBytes;
+
     public const int StudyFileBytes = 1 << 20;
 
     public const int StudyNesting = 16;

@@ -5,6 +5,25 @@ namespace SignedOT.Studies;
 /// <summary>Reads a file that the user named.</summary>
 internal static class LocalFile
 {
+    /// <summary>Reads files whose names start from a folder, within the limits for one study.</summary>
+    public static List<InputFile> ReadAll(string folder, List<(string Name, Place NamedAt)> wanted, Findings findings)
+    {
+        var (files, bytes) = (new List<InputFile>(), 0L);
+        foreach (var (name, place) in wanted)
+        {
+            if (wanted.Count > Limits.InputFiles || (bytes += files.LastOrDefault()?.Content.Length ?? 0) > Limits.InputBytes)
+            {
+                findings.Problem(place, $"A study may have at most {Phrase.Whole(Limits.InputFiles)} input files, with "
+                    + $"{Limits.InputBytes >> 20} MiB together.");
+                break;
+            }
+
+            files.Add(new InputFile(name, Read(Path.Combine(folder, name.Replace('\\', '/')), place, findings)));
+        }
+
+        return files;
+    }
+
     /// <returns>Null after a problem.</returns>
     public static byte[]? Read(string path, Place namedAt, Findings findings)
     {

@@ -39,18 +39,25 @@ internal sealed class StudyBundle(string studyName, ReadOnlyMemory<byte> study, 
     {
         var (name, findings) = (Path.GetFileName(path), new Findings());
         var content = LocalFile.Read(path, new Place(""), findings) ?? throw findings.Refusal();
-        var sources = StudySettings.Read(content, name, findings)?.Tables.Select(table => table.Source) ?? throw findings.Refusal();
-        var (files, complete) = (new List<InputFile>(), true);
-        foreach (var source in sources.DistinctBy(source => source.Name).Where(source => DatasetName(source.Name) is null))
+        var requests = StudySettings.Read(content, name, findings)?.Tables ?? throw findings.Refusal();
+        var (folder, problems) = (Path.GetDirectoryName(path) ?? "", findings.ProblemCount);
+        var wanted = new List<(string Name, Place NamedAt)>();
+        foreach (var (typed, place) in requests.SelectMany(request => request.Files.Select(file => (file, request.Source.NamedAt))))
         {
-            var bytes = LocalFile.Read(
-                Path.Combine(Path.GetDirectoryName(path) ?? "", source.Name.Replace('\\', '/')), source.NamedAt, findings);
-            files.Add(new InputFile(source.Name, bytes));
-            complete &= bytes is not null;
+            var names = DatasetName(typed) is not null ? []
+                : !TableFiles.IsPattern(typed) || File.Exists(Path.Combine(folder, typed)) ? [typed]
+                : TableFiles.Among(TableFiles.OnDisk(folder, typed).Where(file => file != name), typed, requests);
+            wanted.AddRange(names.Select(own => (own, place)));
+            if (names.Count == 0 && DatasetName(typed) is null)
+            {
+                findings.Problem(place, $"No file matches {Phrase.Quote(Path.GetFullPath(Path.Combine(folder, typed.Replace("\0", ""))), 200)}.");
+            }
         }
 
+        var files = LocalFile.ReadAll(folder, [.. wanted.DistinctBy(file => file.Name)], findings);
+
         // The study's other problems wait for compiling, which lists them together with the tables' own.
-        return complete ? new StudyBundle(name, content, files, analysis) : throw findings.Refusal();
+        return findings.ProblemCount == problems ? new StudyBundle(name, content, files, analysis) : throw findings.Refusal();
     }
 
     /// <returns>The NAME of <c>dataset:NAME</c>, or null for a path.</returns>
@@ -61,7 +68,7 @@ internal sealed class StudyBundle(string studyName, ReadOnlyMemory<byte> study, 
     public IReadOnlyList<string> MissingDatasets() =>
     [
         .. (StudySettings.Read(study, studyName, new Findings())?.Tables ?? [])
-            .Select(table => table.Source.Name).Except(Files.Select(file => file.Name)).Select(DatasetName).OfType<string>(),
+            .SelectMany(table => table.Files).Except(Files.Select(file => file.Name)).Select(DatasetName).OfType<string>(),
     ];
 
     public StudyBundle WithDataset(string name, ReadOnlyMemory<byte> content, int version) => new(

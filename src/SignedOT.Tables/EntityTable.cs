@@ -1,5 +1,6 @@
 using SignedOT.Protocol;
 using SignedOT.Tables.Cells;
+using SignedOT.Tables.Formats;
 using SignedOT.Tables.Layouts;
 
 namespace SignedOT.Tables;
@@ -23,15 +24,15 @@ internal sealed class EntityTable
     public LabelledPeriod[]? Periods { get; private set; }
 
     /// <returns>Null after a problem.</returns>
-    public static EntityTable? Read(ReadOnlyMemory<byte> content, TableSource source, Findings findings)
+    public static EntityTable? Read(IReadOnlyList<TableFile> files, TableSource source, Allowance allowance, Findings findings)
     {
         var problems = findings.ProblemCount;
-        if (LayoutSearch.Find(content, source, TableShape.Entities, findings) is not { } layout)
+        if (TableSearch.Find(files, source, TableShape.Entities, allowance, findings) is not [var layout])
         {
             return null;
         }
 
-        var (rows, keys) = new DataRows(layout, source, findings).Read();
+        var (rows, keys, _) = new DataRows(layout, findings).Read();
         var table = new EntityTable(source, layout.Header, rows, keys[Role.Entity]);
         table.ReadPeriods(findings);
         var (seen, isReadable) = (new Dictionary<(string, Period?), int>(), findings.ProblemCount == problems);
@@ -54,12 +55,16 @@ internal sealed class EntityTable
 
     public bool Has(Role role) => _header.Find(role) >= 0;
 
+    /// <summary>Whether it has the header that the user gives for a role, and a use for it.</summary>
+    public bool Heeds(Role role) => (role == Role.Entity || role == Role.Period || role == Role.Size || role == Role.Capital
+            || role == Role.ExternalLiabilities)
+        && Source.Columns.TryGetValue(role.Name, out var name) && _header.Named(name).Count > 0;
+
     /// <summary>A column of numbers that the table has, with NaN for a blank.</summary>
     public double[] Numbers(Role role, Findings findings)
     {
         _header.RefuseDoubt(role, findings);
-        return new NumberColumns(_header.Grid, _rows, [_header.Find(role)], _header.Names, Source.Name, findings)
-            .Read(Source.Decimal, asOneBlock: false);
+        return new NumberColumns(_header.Grid, _rows, [_header.Find(role)], _header.Names, Source, findings).Read(asOneBlock: false);
     }
 
     /// <returns>A column as text, or null after a problem.</returns>
@@ -89,7 +94,8 @@ internal sealed class EntityTable
             return;
         }
 
-        var key = TableReader.SplitPeriod(_header, column, _rows, Source) ?? KeyColumn.Down(_header.Grid, _rows, column);
+        var key = TableReader.SplitPeriod(_header, column, _rows)
+            ?? TableReader.Localized(_header, column, KeyColumn.Down(_header.Grid, _rows, column), findings);
         foreach (var row in Enumerable.Range(0, Rows).Where(row => key.Labels[key[row]] == ""))
         {
             findings.Problem(

@@ -52,7 +52,7 @@ internal sealed class Findings
         return results;
     }
 
-    private void Append(Findings other)
+    public void Append(Findings other)
     {
         other._problems.ForEach(problem => Problem(new Place(problem.File, problem.Line), problem.Message));
         foreach (var (file, count) in other._countByFile)

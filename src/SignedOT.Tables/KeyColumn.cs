@@ -71,6 +71,44 @@ internal sealed class KeyColumn
         return key;
     }
 
+    /// <summary>A label in several columns. Each but the last names a group, and may be written on the group's first row only.</summary>
+    public static KeyColumn Down(Grid grid, int[] rows, int[] columns, string joiner)
+    {
+        var key = Down(grid, rows, columns[^1]);
+        for (var part = columns.Length - 2; part >= 0; part--)
+        {
+            var group = Down(grid, rows, columns[part]);
+            for (var k = 1; k < rows.Length; k++)
+            {
+                group._ids[k] = group._labels[group._ids[k]] == "" && key._labels[key._ids[k]] != "" ? group._ids[k - 1] : group._ids[k];
+            }
+
+            key = Joined(group, key, (whole, piece) => whole == "" || piece == "" ? whole + piece : whole + joiner + piece);
+        }
+
+        return key;
+    }
+
+    /// <summary>The keys of several tables, one under another, with a row for each of their cells.</summary>
+    public static KeyColumn Stacked(IReadOnlyList<Table> tables, Func<Table, KeyColumn> keyOf)
+    {
+        var key = new KeyColumn(tables.Sum(table => table.Values.Length), isAcross: false);
+        var (ids, next) = (new Dictionary<string, int>(), 0);
+        foreach (var table in tables)
+        {
+            var own = keyOf(table);
+            var shared = own._spellings
+                .Select((spelling, id) => ids.TryGetValue(spelling, out var at) ? at : ids[spelling] = key.Add(spelling, own._firstLines[id]))
+                .ToArray();
+            for (var cell = 0; cell < table.Values.Length; cell++)
+            {
+                key._ids[next++] = shared[table.Id(own, cell)];
+            }
+        }
+
+        return key;
+    }
+
     /// <summary>One key out of two that run down the same rows.</summary>
     public static KeyColumn Joined(KeyColumn first, KeyColumn second, Func<string, string, string> join)
     {
@@ -82,6 +120,18 @@ internal sealed class KeyColumn
             key._ids[k] = ids.TryGetValue((a, b), out var id)
                 ? id
                 : ids[(a, b)] = key.Add(join(first._labels[a], second._labels[b]), Math.Max(first._firstLines[a], second._firstLines[b]));
+        }
+
+        return key;
+    }
+
+    public KeyColumn Relabelled(Func<int, string> label)
+    {
+        var key = new KeyColumn(_ids.Length, IsAcross);
+        _ids.CopyTo(key._ids, 0);
+        for (var id = 0; id < _labels.Count; id++)
+        {
+            key.Add(label(id), _firstLines[id]);
         }
 
         return key;

@@ -30,13 +30,13 @@ internal static class MissingValues
             return;
         }
 
-        var which = $"{table.File}: {Phrase.Count(missing.Count, "missing value")}, the first on line {table.PlaceOf(missing[0]).Line} "
+        var which = $"{table.File}: {Phrase.Count(missing.Count, "missing value")}, the first on {table.LineOf(missing[0])} "
             + $"({table.Describe(missing[0])}),";
         switch (policy)
         {
             case MissingPolicy.Refuse:
                 missing.ForEach(cell => findings.Problem(table.PlaceOf(cell), () => $"The value for {table.Describe(cell)} is blank or NA "
-                    + $"in the column {Phrase.Quote(table.Headers[cell % table.Width])}. "
+                    + $"in the column {Phrase.Quote(table.HeaderOf(cell))}. "
                     + "Fill it in, or set data.missing to zero, carry or absent."));
                 break;
             case MissingPolicy.Zero:

@@ -1,5 +1,6 @@
 using SignedOT.Protocol;
 using SignedOT.Tables.Cells;
+using SignedOT.Tables.Formats;
 using SignedOT.Tables.Layouts;
 
 namespace SignedOT.Tables;
@@ -11,67 +12,32 @@ internal static class TableReader
     public const string OnlyPeriod = "all";
 
     /// <returns>Null where the problems leave nothing further to check. A bad number is a problem, and reads as zero.</returns>
-    public static Table? Read(ReadOnlyMemory<byte> content, TableSource source, TableShape shape, Findings findings)
+    public static Table? Read(IReadOnlyList<TableFile> files, TableSource source, TableShape shape, Allowance allowance, Findings findings)
     {
-        if (LayoutSearch.Find(content, source, shape, findings) is not { } layout)
+        if (TableSearch.Find(files, source, shape, allowance, findings) is not { } layouts)
         {
             return null;
         }
 
-        var (rows, keys) = new DataRows(layout, source, findings).Read();
-        if (rows.Length == 0)
+        // Day and month are told apart by all the names together.
+        var names = KeyColumn.Across([.. layouts.Select(layout => layout.NamedPeriod).OfType<string>()], 0);
+        var named = names.Labels.Count == 0 ? [] : PeriodColumn.Read(names, source.Dates, source.Name, findings);
+        if (named is null)
         {
             return null;
         }
 
-        var (header, columns) = (layout.Header, layout.ValueColumns);
-        if ((long)rows.Length * columns.Length > Math.Max(1 << 24, 64L * header.Grid.Cells))
-        {
-            findings.Problem(
-                header.Place, $"The header has {Phrase.Count(columns.Length, "column")} of values, but the rows have next to none.");
-            return null;
-        }
-
-        var values = new NumberColumns(header.Grid, rows, columns, header.Names, source.Name, findings)
-            .Read(source.Decimal, asOneBlock: layout.IsMatrix || layout.IsWide);
-        foreach (var (role, labels) in layout.Across)
-        {
-            keys[role] = KeyColumn.Across(labels, header.Place.Line);
-        }
-
-        var periodKey = SplitPeriod(header, layout.Down.GetValueOrDefault(Role.Period, -1), rows, source)
-            ?? keys.GetValueOrDefault(Role.Period);
-        var periods = periodKey is null
-            ? [new LabelledPeriod(OnlyPeriod, Period.Numbered(0))]
-            : PeriodColumn.Read(periodKey, source.Dates, source.Name, findings);
-        if (periods is [{ Period.IsDated: false }, ..] && periodKey is { IsAcross: false })
-        {
-            CheckAgainstYears(header, rows, periodKey, periods, findings);
-        }
-
-        var isOut = keys.TryGetValue(Role.Side, out var sides) ? Sides(layout, sides, findings) : null;
-        return periods is null || (sides is not null && isOut is null) ? null : new Table
-        {
-            Source = source,
-            Values = values,
-            Headers = Array.ConvertAll(columns, column => header.Names[column]),
-            Lines = Array.ConvertAll(rows, header.Grid.Line),
-            First = keys[shape.First],
-            Second = shape.Second is null ? null : keys[shape.Second],
-            IsOut = isOut,
-            PeriodKey = periodKey ?? KeyColumn.Across([.. columns.Select(_ => OnlyPeriod)], header.Place.Line),
-            Periods = periods,
-            HasPeriods = periodKey is not null,
-            IsMatrix = layout.IsMatrix,
-        };
+        var tables = layouts.ConvertAll(layout => ReadPart(
+            layout, source, shape, layout.NamedPeriod is null ? null : named[names.Labels.ToList().IndexOf(layout.NamedPeriod)], findings));
+        return tables.Contains(null) ? null : tables.Count == 1 ? tables[0] : Stack([.. tables.OfType<Table>()], findings);
     }
 
     /// <summary>The period, where it is a year in one column and a quarter or a month in another.</summary>
-    public static KeyColumn? SplitPeriod(Header header, int part, int[] rows, TableSource source)
+    public static KeyColumn? SplitPeriod(Header header, int part, int[] rows)
     {
         var (year, month) = (header.WithForm("YEAR", "JAHR"), header.WithForm("MONTH"));
         var quarter = header.WithForm("QUARTER", "QTR", "QUARTAL");
-        if (year < 0 || source.Columns.ContainsKey(Role.Period.Name) || part < 0
+        if (year < 0 || header.Source.Columns.ContainsKey(Role.Period.Name) || part < 0
             || (part != quarter && part != month) || header.Grid.Text(rows[0], part).Count(char.IsAsciiDigit) > 2
             || Period.Parse(header.Grid.Text(rows[0], part), DateOrder.Auto)?.IsDated == true)
         {
@@ -82,6 +48,129 @@ internal static class TableReader
             piece is [> '9', ..]
                 ? $"{whole}{(part == quarter ? "" : " ")}{piece}"
                 : part == quarter ? $"{whole}Q{piece}" : $"{whole}M{piece.PadLeft(2, '0')}");
+    }
+
+    /// <summary>The periods of a column in local time, where they are stored in UTC.</summary>
+    public static KeyColumn Localized(Header header, int column, KeyColumn key, Findings findings)
+    {
+        var (source, noted) = (header.Source, (string?)null);
+        var isUtc = column >= 0 && header.Grid.UtcColumns.TryGetValue(header.Spellings[column], out noted);
+
+        // pandas notes UTC also for times that were converted to it.
+        return ZonedTimes.Localize(key, isUtc, source.TimeZone ?? (noted == "UTC" ? null : noted), source.Name, findings) ?? key;
+    }
+
+    private static Table? ReadPart(Layout layout, TableSource source, TableShape shape, LabelledPeriod? named, Findings findings)
+    {
+        var (rows, keys, filtered) = new DataRows(layout, findings).Read();
+        var (header, columns) = (layout.Header, layout.ValueColumns);
+        if (rows.Length == 0)
+        {
+            return null;
+        }
+
+        if ((long)rows.Length * columns.Length > Math.Max(1 << 24, 64L * header.Grid.Cells))
+        {
+            findings.Problem(
+                header.Place, $"The header has {Phrase.Count(columns.Length, "column")} of values, but the rows have next to none.");
+            return null;
+        }
+
+        var numbers = new NumberColumns(header.Grid, rows, columns, header.Names, header.Source, findings);
+        var values = numbers.Read(asOneBlock: layout.IsMatrix || layout.IsWide);
+        if (numbers.Flagged.Count > 0)
+        {
+            findings.Note($"{header.Source.Name}: read {Phrase.Count(numbers.Flagged.Count, "number")} without the flags after them "
+                + $"({Phrase.Labels(numbers.Flagged.Select(cell => cell.Flags).Distinct())}).");
+        }
+
+        foreach (var (role, labels) in layout.Across)
+        {
+            keys[role] = KeyColumn.Across(labels, header.Place.Line);
+        }
+
+        named ??= new LabelledPeriod(OnlyPeriod, Period.Numbered(0));
+        var (periodKey, periods) = layout.HasPeriods
+            ? Periods(layout, rows, keys[Role.Period], findings)
+            : (KeyColumn.Across([.. columns.Select(_ => named.Label)], header.Place.Line), [named]);
+        var isOut = keys.TryGetValue(Role.Side, out var sides) ? Sides(layout, sides, findings) : null;
+        var direction = shape.Second == Role.To ? new FlowDirection(layout, rows, findings) : null;
+        var part = new TablePart(layout, rows, filtered) { IsReversed = direction?.IsReversed() == true, MixedColumn = direction?.MixedColumn };
+        if (part.MixedColumn is not null)
+        {
+            findings.Problem(part.Repeats.Place, part.Repeats.Message);
+        }
+
+        return periods is null || (sides is not null && isOut is null) ? null : new Table
+        {
+            Source = source,
+            Values = values,
+            Width = columns.Length,
+            Parts = [part],
+            FlaggedBreaks = [.. numbers.Flagged.Where(cell => ValueFlags.MeanBreak(cell.Flags)).Select(cell => cell.Cell)],
+            First = keys[part.IsReversed ? Role.To : shape.First],
+            Second = shape.Second is null ? null : keys[part.IsReversed ? Role.From : shape.Second],
+            IsOut = isOut,
+            PeriodKey = periodKey,
+            Periods = periods,
+            HasPeriods = layout.HasPeriods || layout.NamedPeriod is not null,
+        };
+    }
+
+    private static Table? Stack(List<Table> tables, Findings findings)
+    {
+        var (first, key) = (tables[0], KeyColumn.Stacked(tables, table => table.PeriodKey));
+        if (tables.Find(table => table.Periods[0].Period.Frequency != first.Periods[0].Period.Frequency) is { } odd)
+        {
+            findings.Problem(odd.PlaceOf(0), $"{Phrase.Quote(odd.Periods[0].Label)} is another kind of period than "
+                + $"{Phrase.Quote(first.Periods[0].Label)} in {first.PlaceOf(0).File}. Keep to one frequency.");
+            return null;
+        }
+
+        // One spelling must not be read day first in one file and month first in another.
+        var periods = tables.SelectMany(table => table.PeriodKey.Spellings.Zip(table.Periods)).Distinct().ToLookup(own => own.First, own => own.Second);
+        if (periods.FirstOrDefault(spelling => spelling.Count() > 1) is { } twofold)
+        {
+            findings.Problem(new Place(first.File), $"{Phrase.Quote(twofold.Key)} stands for different periods in different files. Write them alike.");
+            return null;
+        }
+
+        var second = first.Second is null ? null : KeyColumn.Stacked(tables, table => table.Second!);
+        var sides = tables.SelectMany(table => table.IsOut is null ? [] : table.Second!.Spellings.Zip(table.IsOut)).Distinct().ToDictionary();
+        var (breaks, start) = (new List<int>(), 0);
+        foreach (var table in tables)
+        {
+            breaks.AddRange(table.FlaggedBreaks.Select(cell => start + cell));
+            start += table.Values.Length;
+        }
+
+        return new Table
+        {
+            Source = first.Source,
+            Values = [.. tables.SelectMany(table => table.Values)],
+            Width = 1,
+            Parts = [.. tables.SelectMany(table => table.Parts)],
+            FlaggedBreaks = [.. breaks],
+            First = KeyColumn.Stacked(tables, table => table.First),
+            Second = second,
+            IsOut = first.IsOut is null ? null : [.. second!.Spellings.Select(spelling => sides[spelling])],
+            PeriodKey = key,
+            Periods = [.. key.Spellings.Select(spelling => periods[spelling].Single())],
+            HasPeriods = true,
+        };
+    }
+
+    private static (KeyColumn Key, LabelledPeriod[]? Periods) Periods(Layout layout, int[] rows, KeyColumn key, Findings findings)
+    {
+        var (header, source, column) = (layout.Header, layout.Header.Source, layout.Down.GetValueOrDefault(Role.Period, -1));
+        key = SplitPeriod(header, column, rows) ?? Localized(header, column, key, findings);
+        var periods = PeriodColumn.Read(key, source.Dates, source.Name, findings);
+        if (periods is [{ Period.IsDated: false }, ..] && !key.IsAcross)
+        {
+            CheckAgainstYears(header, rows, key, periods, findings);
+        }
+
+        return (key, periods);
     }
 
     // Periods that are counted afresh in each year would be put in the wrong order.
@@ -110,7 +199,7 @@ internal static class TableReader
             return [true, false];
         }
 
-        var meanings = sides.Labels.Select(layout.Header.MeansOut).ToList();
+        var meanings = sides.Labels.Select(layout.Header.CellMeansOut).ToList();
         if (meanings.Contains(null) || !meanings.Contains(true) || !meanings.Contains(false))
         {
             findings.Problem(layout.Header.Place with { Line = sides.FirstLines[Math.Max(0, meanings.IndexOf(null))] },

@@ -1,3 +1,5 @@
+using SignedOT.Tables.Formats;
+
 namespace SignedOT.Tables;
 
 internal enum DecimalMark
@@ -23,12 +25,40 @@ internal enum MissingPolicy
     Absent,
 }
 
-/// <summary>A table that a study names, and what the study says about reading it.</summary>
-/// <param name="Name">A path or a dataset, as typed.</param>
-/// <param name="NamedAt">Where the study names it.</param>
+/// <summary>Which way the flows of a table run.</summary>
+internal enum Direction
+{
+    /// <summary>As the file says, or else as written.</summary>
+    Auto,
+
+    /// <summary>From the rows of a matrix to its columns, or from the column 'from' to the column 'to'.</summary>
+    AsWritten,
+    Reversed,
+}
+
+/// <summary>A table, and what the user says about reading it.</summary>
+/// <param name="Name">What messages call it.</param>
+/// <param name="NamedAt">Where the user names it.</param>
 internal sealed record TableSource(string Name, Place NamedAt)
 {
+    /// <summary>It was named by a list or a pattern, so a file's name may give its period.</summary>
+    public bool IsSeries { get; init; }
+
+    /// <summary>A name or a pattern for the files of an archive.</summary>
+    public string? Member { get; init; }
+
+    /// <summary>A name or a pattern.</summary>
     public string? Sheet { get; init; }
+
+    public CellRange? Range { get; init; }
+
+    public Direction Direction { get; init; }
+
+    /// <summary>The zone in which periods that are stored in UTC are meant.</summary>
+    public string? TimeZone { get; init; }
+
+    /// <summary>Numbers or words that stand for a missing value.</summary>
+    public IReadOnlyList<string> MissingCodes { get; init; } = [];
 
     /// <summary>The code page of a file that is not Unicode.</summary>
     public string? Encoding { get; init; }
@@ -41,6 +71,9 @@ internal sealed record TableSource(string Name, Place NamedAt)
 
     /// <summary>The user's own header, by role.</summary>
     public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>By role, the headers that come before the one in <see cref="Columns"/>, where a label is in several columns.</summary>
+    public IReadOnlyDictionary<string, string[]> Groups { get; init; } = new Dictionary<string, string[]>();
 
     /// <summary>The values to keep, by header.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<string>> Where { get; init; } = new Dictionary<string, IReadOnlyList<string>>();

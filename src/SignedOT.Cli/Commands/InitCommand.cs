@@ -11,19 +11,30 @@ internal sealed class InitCommand : Subcommand
 {
     private const string DefaultStudy = "study.yaml";
 
-    private readonly Argument<string> _data = Flag.Argument("FILE", "A table of totals or of flows: CSV, Excel or Parquet.");
+    private readonly Argument<string[]> _data = new("FILE")
+    {
+        Description = "A table of totals or of flows: CSV, Excel, Parquet or zip. Give several, or a pattern, for a file for each period.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
     private readonly Option<string?> _study = Flag.Text("--out", "STUDY", $"The study file to write. Default: {DefaultStudy}.");
     private readonly Option<bool> _force = Flag.Switch("--force", "Replace the study file if there is one.");
 
     public InitCommand() : base("init", "Look at a file of totals or flows, and write a commented study for it.") =>
         Takes(_data, [_study, _force]);
 
-    public override IEnumerable<string> Examples => ["signedot init totals.xlsx", "signedot init data/flows.csv --out trade.yaml"];
+    public override IEnumerable<string> Examples =>
+        ["signedot init totals.xlsx", "signedot init data/flows.csv --out trade.yaml", "signedot init \"banks/*.csv\""];
 
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {
         var (data, study) = (line.GetRequiredValue(_data), line.GetValue(_study) ?? DefaultStudy);
-        if (Path.GetFullPath(study) == Path.GetFullPath(data) || Directory.Exists(study) || Path.EndsInDirectorySeparator(study))
+        if (Array.Find(data, path => path is "" or ['-', ..] && !File.Exists(path)) is { } stray)
+        {
+            throw new InvalidInputException(stray == "" ? "FILE is empty." : $"init has no option {Phrase.Quote(stray)}. See 'signedot init --help'.");
+        }
+
+        if (data.Select(Path.GetFullPath).Contains(Path.GetFullPath(study)) || Directory.Exists(study) || Path.EndsInDirectorySeparator(study))
         {
             throw new InvalidInputException($"--out names the study file to write, such as {DefaultStudy}. It cannot be {study}.");
         }
@@ -35,9 +46,14 @@ internal sealed class InitCommand : Subcommand
 
         var draft = await Task.Run(() => StudyDraft.For(data, study), cancellation).WaitAsync(cancellation);
         Save(study, draft.Text);
-        foreach (var note in draft.Notes)
+        foreach (var notice in draft.Notices)
         {
-            Screen.Note(note);
+            Screen.Notice(notice);
+        }
+
+        foreach (var sentence in draft.Reading)
+        {
+            Screen.Print(sentence);
         }
 
         Screen.Print($"Wrote {study}. Check its settings, then: signedot run {Shell.Word(study)} --out results");

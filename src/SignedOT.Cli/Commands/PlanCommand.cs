@@ -16,18 +16,24 @@ internal sealed class PlanCommand : Subcommand
     private readonly StudyFlags _study = new();
     private readonly TargetFlags _target = new();
     private readonly Option<bool> _json = Flag.Json();
+    private readonly Option<string?> _tidy = Flag.Text("--tidy", "FILE", "Write the totals or flows that the study will use, as plain CSV.");
 
     public PlanCommand() : base("plan", "Check a study, and say what running it would take. Solves nothing.") =>
-        Takes(_study.File, [_study.NoAnalysis, _json, .. _target.Options]);
+        Takes(_study.File, [_study.NoAnalysis, _json, _tidy, .. _target.Options]);
 
     public override IEnumerable<string> Examples =>
-        ["signedot plan study.yaml", "signedot plan study.yaml --server http://127.0.0.1:7070 --json"];
+        ["signedot plan study.yaml", "signedot plan study.yaml --tidy read.csv", "signedot plan study.yaml --server http://127.0.0.1:7070 --json"];
 
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {
         await using var session = _target.Open(line, StoreUse.Read);
         var source = await _study.ReadAsync(line, session, cancellation);
-        var plan = source.Plan;
+        if (line.GetValue(_tidy) is { } tidy)
+        {
+            await Task.Run(() => TidyFile.Write(tidy, source.Bundle, line.GetRequiredValue(_study.File)), cancellation);
+        }
+
+        var (plan, reading) = (source.Plan, source.Compiled.Reading);
         var work = !session.HadStore
             ? new StoredWork(SolveStage.Count(plan), 0, [.. Enumerable.Range(0, plan.Periods.Count)])
             : await (await session.ClientAsync(cancellation)).FindStoredAsync(plan, cancellation);
@@ -35,11 +41,11 @@ internal sealed class PlanCommand : Subcommand
         var earlier = work.NewPeriods.Count > 0 ? await EarlierStudy.FindAsync(session, source, null, cancellation) : null;
         if (line.GetValue(_json))
         {
-            Screen.Print(Json(plan, work, memory, earlier));
+            Screen.Print(Json(plan, work, memory, earlier, reading));
         }
         else
         {
-            Table.PrintFacts(Facts(plan, work, memory, earlier));
+            Table.PrintFacts(Facts(plan, work, memory, earlier).Concat(reading.Select((text, k) => (k == 0 ? "Read" : "", (string?)text))));
         }
 
         return ExitCode.Done;
@@ -72,7 +78,7 @@ internal sealed class PlanCommand : Subcommand
 
     private static string Counted(IEnumerable<string> names) => $"{Phrase.Whole(names.Count())}: {Phrase.List(names)}";
 
-    private static JsonObject Json(Plan plan, StoredWork work, long memory, EarlierStudy? earlier) => new()
+    private static JsonObject Json(Plan plan, StoredWork work, long memory, EarlierStudy? earlier, IEnumerable<string> reading) => new()
     {
         ["name"] = plan.Name,
         ["periods"] = StatusJson.List(plan.Periods, period => period.Label),
@@ -89,5 +95,6 @@ internal sealed class PlanCommand : Subcommand
         ["task_memory_bytes"] = memory,
         ["earlier_study"] = earlier?.Id,
         ["changes"] = RunJson.Of(earlier?.Changes),
+        ["read"] = StatusJson.List(reading, text => text),
     };
 }

@@ -14,7 +14,7 @@ internal sealed record StudySource(StudyBundle Bundle, CompiledStudy Compiled)
     /// <exception cref="InvalidInputException">With every problem that was found.</exception>
     public static async Task<StudySource> ReadAsync(string path, bool analysis, Session session, CancellationToken cancellation)
     {
-        if (Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".tsv" or ".xlsx" or ".xls" or ".parquet" or ".gz")
+        if (Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".tsv" or ".xlsx" or ".xls" or ".parquet" or ".gz" or ".zip")
         {
             throw new InvalidInputException($"{path} is a table, not a study. To write a study for it: signedot init {Shell.Word(path)}");
         }

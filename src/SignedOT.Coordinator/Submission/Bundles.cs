@@ -8,8 +8,8 @@ namespace SignedOT.Coordinator.Submission;
 /// <summary>Turns what a client sent into a compiled study. It trusts no check that the client may have made.</summary>
 internal sealed class Bundles(BlobStore blobs, DatasetReader datasets) : IDisposable
 {
-    public const int MostFiles = 1000;
-    public const long MostBytes = 4 * Limits.FileBytes;
+    public const int MostFiles = Limits.InputFiles;
+    public const long MostBytes = Limits.InputBytes;
 
     private const int LongestName = 1000;
 

@@ -1,5 +1,6 @@
 using SignedOT.Protocol;
 using SignedOT.Studies.Settings;
+using SignedOT.Tables.Formats;
 
 namespace SignedOT.Studies.Compiling;
 
@@ -11,16 +12,17 @@ internal sealed class StudyTables
 
     public StudyTables(StudyBundle bundle, StudySettings study, Findings findings)
     {
-        var files = study.Tables.Select(request => Find(bundle, request.Source, findings)).ToArray();
+        var (files, allowance) = (study.Tables.Select(request => Find(bundle, study, request, findings)).ToArray(), new Allowance());
         var read = findings.InParallel(files.Length, (k, own) =>
         {
             var (source, shape) = study.Tables[k];
-            object? table = files[k] is not { } file ? null
-                : shape == TableShape.Entities ? EntityTable.Read(file.Content, source, own)
-                : TableReader.Read(file.Content, source, shape, own);
+            var contents = files[k].ConvertAll(file => new TableFile(file.Name, file.Content));
+            object? table = contents.Count == 0 ? null
+                : shape == TableShape.Entities ? EntityTable.Read(contents, source, allowance, own)
+                : TableReader.Read(contents, source, shape, allowance, own);
 
             // Hashed here, where it shares the cores with the other files.
-            _ = files[k]?.Hash;
+            files[k].ForEach(file => _ = file.Hash);
             return (Table: table, IsFlawed: own.ProblemCount > 0);
         });
         for (var k = 0; k < read.Length; k++)
@@ -33,7 +35,11 @@ internal sealed class StudyTables
             }
         }
 
-        Records = [.. files.OfType<InputFile>().Distinct().Select(Record)];
+        Records = [.. files.SelectMany(own => own).Distinct().Select(Record)];
+        if (Array.TrueForAll(read, each => each.Table is not null) && study.Data.Main is [var main, ..])
+        {
+            WarnOfIdleColumns(main.Source, findings);
+        }
     }
 
     /// <summary>Null where the study has none, or after a problem.</summary>
@@ -47,24 +53,30 @@ internal sealed class StudyTables
     /// <summary>Some of its numbers or rows were refused, so its sums mean nothing.</summary>
     public bool IsFlawed(TableRequest request) => _flawed.Contains(request);
 
-    private static InputFile? Find(StudyBundle bundle, TableSource source, Findings findings)
+    /// <returns>None after a problem.</returns>
+    private static List<InputFile> Find(StudyBundle bundle, StudySettings study, TableRequest request, Findings findings)
     {
-        var file = bundle.Files.FirstOrDefault(file => file.Name == source.Name);
-        if (file is null)
+        var (sent, place, problems) = (bundle.Files.ToLookup(file => file.Name), request.Source.NamedAt, findings.ProblemCount);
+        var files = new List<InputFile>();
+        foreach (var name in request.Files)
         {
-            findings.Problem(source.NamedAt, StudyBundle.DatasetName(source.Name) is { } dataset
-                ? $"There is no dataset {Phrase.Quote(dataset)} here. Store one with 'signedot dataset put', and use the same store or "
-                    + "server."
-                : $"The file {Phrase.Quote(source.Name)} was not sent with the study.");
-        }
-        else if (file.Content.Length > Limits.FileBytes)
-        {
-            findings.Problem(
-                source.NamedAt, $"{source.Name} is larger than {Limits.FileBytes >> 20} MiB, which is the limit for one file.");
-            return null;
+            var names = sent.Contains(name) ? [name] : TableFiles.IsPattern(name) ? TableFiles.Among(sent.Select(file => file.Key), name, study.Tables) : [];
+            files.AddRange(names.Select(own => sent[own].First()));
+            if (names.Count == 0)
+            {
+                findings.Problem(place, StudyBundle.DatasetName(name) is { } dataset
+                    ? $"There is no dataset {Phrase.Quote(dataset)} here. Store one with 'signedot dataset put', and use the same store or "
+                        + "server."
+                    : $"The file {Phrase.Quote(name)} was not sent with the study.");
+            }
         }
 
-        return file;
+        foreach (var file in files.Where(file => file.Content.Length > Limits.FileBytes))
+        {
+            findings.Problem(place, $"{file.Name} is larger than {Limits.FileBytes >> 20} MiB, which is the limit for one file.");
+        }
+
+        return findings.ProblemCount == problems ? [.. files.Distinct()] : [];
     }
 
     private static InputRecord Record(InputFile file)
@@ -76,5 +88,18 @@ internal sealed class StudyTables
         }
 
         return record;
+    }
+
+    // A header that is given for the main table may be meant for any other, so only all of them together show it to be idle.
+    private void WarnOfIdleColumns(TableSource main, Findings findings)
+    {
+        foreach (var role in Role.All.Where(role => main.Columns.ContainsKey(role.Name)))
+        {
+            if (!_tables.Values.Any(table => table?.Heeds(role) == true) && Entities?.Heeds(role) != true)
+            {
+                findings.Warning($"'columns: {{{role.Name}: {Setting.Text(main.Columns[role.Name])}}}' changes nothing: none of the study's "
+                    + $"tables has that column as its '{role.Name}'.");
+            }
+        }
     }
 }

@@ -15,9 +15,9 @@ internal sealed class DatedCells
     public DatedCells(Table table, int[] dates, int count)
     {
         Table = table;
-        var (values, width, periods) = (table.Values, table.Width, table.PeriodKey);
+        var (values, rows, width, periods) = (table.Values, table.Rows, table.Width, table.PeriodKey);
         _starts = new int[count + 1];
-        for (var row = 0; row < table.Lines.Length; row++)
+        for (var row = 0; row < rows; row++)
         {
             for (var column = 0; column < width; column++)
             {
@@ -35,7 +35,7 @@ internal sealed class DatedCells
 
         _cells = GC.AllocateUninitializedArray<int>(_starts[count]);
         var next = _starts[..count];
-        for (var row = 0; row < table.Lines.Length; row++)
+        for (var row = 0; row < rows; row++)
         {
             for (var column = 0; column < width; column++)
             {

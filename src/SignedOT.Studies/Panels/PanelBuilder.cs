@@ -1,6 +1,7 @@
 using SignedOT.Protocol;
 using SignedOT.Studies.Settings;
 using SignedOT.Tables.Cells;
+using SignedOT.Tables.Sums;
 
 namespace SignedOT.Studies.Panels;
 
@@ -39,17 +40,19 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
         return new Panel(timeline, sides, dates, _data.Levels);
     }
 
+    private static bool IsListed(IReadOnlyList<string> list, string label) => list.Count > 0 && list.Any(listed => Label.Matches(label, listed));
+
     private DatedCells Prepare(Table table, Timeline timeline)
     {
-        var doubtful = Aggregates.Remove(table, label => _data.Exclude.Any(excluded => Label.Matches(label, excluded)), findings);
-        if (doubtful.Count > 0)
-        {
-            findings.Warning($"{table.File}: named like a total, but kept as an entity since it is not the sum of the others: "
-                + $"{Phrase.Labels(doubtful.Distinct().Order(StringComparer.Ordinal))}. List any aggregate under data.exclude.");
-        }
-
+        MissingCodes.Warn(table, findings);
+        new Aggregates(label => IsListed(_data.Exclude, label), label => IsListed(_data.Keep, label), !_data.TwoSided).Remove(table, findings);
         var dates = timeline.DatesOf(table);
         MissingValues.Settle(table, table.Source.Missing, cell => dates[table.Id(table.PeriodKey, cell)] >= 0, findings);
+        if (_data.Levels)
+        {
+            SeriesBreaks.Warn(table, cell => dates[table.Id(table.PeriodKey, cell)] > 0, findings);
+        }
+
         return new DatedCells(table, dates, timeline.Count);
     }
 
@@ -79,9 +82,9 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
                 + "under data.");
         }
 
-        if (tables[0].IsMatrix && !_data.TwoSided)
+        if (tables[0].IsMatrix)
         {
-            WarnOfLoneEdges(tables[0], rows);
+            EdgeLabels.Warn(from, to, _data.TwoSided, _file, findings);
         }
 
         if (sides.HasOutside && sides.Sets.Any(side => side.Find(Sides.Outside) >= 0))
@@ -90,24 +93,16 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
         }
 
         var labels = tables.SelectMany(table => table.EntityKeys).SelectMany(key => key.Labels);
-        if (_data.Exclude.Where(excluded => !labels.Any(label => Label.Matches(label, excluded))).ToList() is [_, ..] unknown)
+        foreach (var (key, list, place) in new[] { ("exclude", _data.Exclude, _data.ExcludePlace), ("keep", _data.Keep, _data.KeepPlace) })
         {
-            findings.Problem(_data.ExcludePlace, $"data.exclude lists {Phrase.Labels(unknown)}, which {_file} does not "
-                + $"have.{Phrase.Suggestion(unknown[0], labels)}");
+            if (list.Where(listed => !labels.Any(label => Label.Matches(label, listed))).ToList() is [_, ..] unknown)
+            {
+                findings.Problem(
+                    place, $"data.{key} lists {Phrase.Labels(unknown)}, which {_file} does not have.{Phrase.Suggestion(unknown[0], labels)}");
+            }
         }
 
         return findings.ProblemCount == problems ? sides : null;
-    }
-
-    // A misspelt label, or a column of something else, would otherwise be one more entity.
-    private void WarnOfLoneEdges(Table matrix, EntitySet set)
-    {
-        var onBoth = set.Positions(matrix.First).Intersect(set.Positions(matrix.Second!)).ToHashSet();
-        if (set.Labels.Where((_, entity) => !onBoth.Contains(entity)).ToList() is [_, ..] lone)
-        {
-            findings.Warning($"{_file}: on one edge of the matrix only, but counted as an entity: {Phrase.Labels(lone)}. "
-                + "Mend the spelling, or list what is no entity under data.exclude.");
-        }
     }
 
     private Snapshot[] Read(DatedCells[] sources, Sides sides, int count, BlobSet? blobs, Findings into)

@@ -39,6 +39,7 @@ internal sealed class DataSettings
         Balance = (BalancePolicy)data.Choice("balance", 0, "refuse", "spread", "outside");
         Exclude = data.Texts("exclude") ?? [];
         ExcludePlace = data.PlaceOf("exclude");
+        (Keep, KeepPlace) = (data.Texts("keep") ?? [], data.PlaceOf("keep"));
 
         var periods = data.Child("periods");
         (From, To) = (PeriodSetting.Read(periods, "from"), PeriodSetting.Read(periods, "to"));
@@ -71,6 +72,11 @@ internal sealed class DataSettings
     public IReadOnlyList<string> Exclude { get; }
 
     public Place ExcludePlace { get; }
+
+    /// <summary>Labels that are entities, even where they are the sum of others.</summary>
+    public IReadOnlyList<string> Keep { get; }
+
+    public Place KeepPlace { get; }
 
     public PeriodSetting? From { get; }
 

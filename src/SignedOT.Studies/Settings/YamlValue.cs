@@ -80,7 +80,7 @@ internal sealed partial record YamlValue(Place Place)
     }
 
     [GeneratedRegex("""
-        "[^"\n]{1,1000}\.(csv|tsv|txt|gz|xlsx?|xlsm|parquet)"
+        "[^"\n]{1,1000}\.(csv|tsv|txt|gz|zip|xlsx?|xlsm|parquet)"
         """, RegexOptions.IgnoreCase)]
     private static partial Regex QuotedPath();
 

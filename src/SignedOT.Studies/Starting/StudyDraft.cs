@@ -5,36 +5,71 @@ namespace SignedOT.Studies.Starting;
 
 /// <summary>A commented study file that suits a totals or flows file.</summary>
 /// <param name="Text">The study file.</param>
-/// <param name="Notes">What was found in the data, and what the user should check, a line each.</param>
-internal sealed record StudyDraft(string Text, IReadOnlyList<string> Notes)
+/// <param name="Reading">How the table was read, in a few lines.</param>
+/// <param name="Notices">What was found in the data, and what the user should check.</param>
+internal sealed record StudyDraft(string Text, IReadOnlyList<string> Reading, IReadOnlyList<Notice> Notices)
 {
-    /// <param name="dataPath">The totals or flows file.</param>
+    /// <param name="dataPaths">The totals or flows: a file, or a file for each period, perhaps as a pattern.</param>
     /// <param name="studyPath">Where the caller will save the text: paths in it are relative to that.</param>
-    /// <exception cref="InvalidInputException">The file cannot be read as totals or flows.</exception>
-    public static StudyDraft For(string dataPath, string studyPath)
+    /// <exception cref="InvalidInputException">The files cannot be read as totals or flows.</exception>
+    public static StudyDraft For(IReadOnlyList<string> dataPaths, string studyPath)
     {
-        var findings = new Findings();
-        var content = LocalFile.Read(dataPath, new Place(""), findings) ?? throw findings.Refusal();
-        var file = Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(studyPath)) ?? ".", dataPath).Replace('\\', '/');
-        var data = DataProfile.Of(file, content);
-        var text = Compose(data, file);
-        var bundle = new StudyBundle("study.yaml", Encoding.UTF8.GetBytes(text), [new InputFile(file, content)], analysis: false);
-        var (plan, sides, timeline) = (StudyCompiler.Compile(bundle).Plan, data.Panel.Sides, data.Panel.Timeline);
-        var entities = (sides.TwoSided ? $"{Phrase.Whole(sides.RowCount)} by " : "") + Phrase.Count(sides.ColumnCount, "entity");
-        var periods = $"{Phrase.Count(timeline.Count, "period")} ({timeline.Span})";
-        return new StudyDraft(text,
-        [
-            $"{file} has {(data.IsFlows ? "flows" : "totals")} for {entities} over {periods}.",
-            $"Check 'values: {(data.Levels ? "levels" : "changes")}': {Reason(data)}.",
-            .. plan.Notices.Select(notice => notice.Text),
-        ]);
+        var (findings, folder) = (new Findings(), Path.GetDirectoryName(Path.GetFullPath(studyPath)) ?? ".");
+        string Relative(string path) => Path.GetRelativePath(folder, path).Replace('\\', '/');
+
+        var paths = dataPaths.SelectMany(path => TableFiles.IsPattern(path) && !File.Exists(path) && TableFiles.OnDisk("", path) is [_, ..] found
+            ? found.Order(StringComparer.Ordinal).ToList()
+            : [path]).Distinct();
+        var files = LocalFile.ReadAll("", [.. paths.Select(path => (path, new Place("")))], findings)
+            .ConvertAll(file => new InputFile(Relative(file.Name), file.Content));
+        findings.ThrowIfAnyProblem();
+        var typed = dataPaths is [var only] ? Setting.Text(Relative(only)) : $"[{string.Join(", ", dataPaths.Select(path => Setting.Text(Relative(path))))}]";
+        var source = new TableSource(typed, new Place(files[0].Name)) { IsSeries = files.Count > 1 || files[0].Name != Relative(dataPaths[0]) };
+        var data = DataProfile.Of(files.ConvertAll(file => new TableFile(file.Name, file.Content)), source);
+        var name = source.IsSeries ? Path.GetFileNameWithoutExtension(studyPath) : Path.GetFileName(files[0].Name).Split('.')[0];
+        var text = Compose(data, typed, name);
+        var study = StudyCompiler.Compile(new StudyBundle("study.yaml", Encoding.UTF8.GetBytes(text), files, analysis: false));
+        return new StudyDraft(text, study.Reading, [.. Remarks(data, files.Count > 1 ? $"The {files.Count} files have" : $"{files[0].Name} has"), .. study.Plan.Notices]);
     }
 
-    private static string Reason(DataProfile data) => data.Levels ? "few values are negative, so they look like stocks"
-        : data.Panel.Dates.Length == 1 ? "there is one period, so there is nothing to difference"
-        : "many values are negative, so they look like changes";
+    private static IEnumerable<Notice> Remarks(DataProfile data, string subject)
+    {
+        static Notice Remark(NoticeKind kind, string text) => new() { Kind = kind, Text = text };
 
-    private static string Compose(DataProfile data, string file)
+        var (sides, timeline) = (data.Panel.Sides, data.Panel.Timeline);
+        var entities = (sides.TwoSided ? $"{Phrase.Whole(sides.RowCount)} by " : "") + Phrase.Count(sides.ColumnCount, "entity");
+        yield return Remark(NoticeKind.Note,
+            $"{subject} {(data.IsFlows ? "flows" : "totals")} for {entities} over {Phrase.Count(timeline.Count, "period")} ({timeline.Span}).");
+        yield return Remark(NoticeKind.Note, $"Check 'values: {(data.Levels ? "levels" : "changes")}': {Reason(data)}.");
+        foreach (var column in data.Distinctions)
+        {
+            var found = $"Rows repeat, and the column {Phrase.Quote(column.Header)} tells them apart: it has {Phrase.Labels(column.Values, 8)}.";
+            yield return column.Choice is null
+                ? Remark(NoticeKind.Note, $"{found} The study takes it for the period.")
+                : Remark(NoticeKind.Warning, $"{found} The study keeps one with 'where: {{{Condition(column)}}}'. Check that it is the one you mean.");
+        }
+
+        if (sides.TwoSided)
+        {
+            var shared = sides.Rows.Labels.Where(label => sides.Columns.Find(label) >= 0).ToList();
+            yield return Remark(NoticeKind.Warning, $"Check 'two_sided: true': flows run from {Phrase.Labels(sides.Rows.Labels, 3)} to another set, "
+                + $"{Phrase.Labels(sides.Columns.Labels, 3)}. " + (shared.Count == 0
+                    ? "If the second are the same entities, spell them alike. If they are figures about the first, give the file as data.totals."
+                    : $"{Phrase.Labels(shared, 3)} can then have a flow to itself, and no label is checked against the other side."));
+        }
+    }
+
+    private static string Condition(Distinction column) => $"{Setting.Text(column.Name)}: {Setting.Text(column.Choice ?? "")}";
+
+    private static string Reason(DataProfile data) => (data.Levels, data.Panel.Dates.Length) switch
+    {
+        (true, 1) => "the totals are of one date and none is negative, so they look like balance sheets",
+        (true, _) => "few values are negative, so they look like stocks",
+        (false, 1) => "there is one period, so there is nothing to difference",
+        _ => "many values are negative, so they look like changes",
+    };
+
+    private static string Compose(DataProfile data, string file, string name)
     {
         var (dates, twoSided) = (data.Panel.Timeline.Labels, data.Panel.Sides.TwoSided);
         var missing = !data.HasMissing ? "refuse" : data.Levels && !data.IsFlows ? "carry" : "zero";
@@ -42,18 +77,24 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Notes)
         var validates = data.IsFlows && dates.Count >= 4;
         string?[] lines =
         [
-            Line($"name: {Scalar(Path.GetFileName(file).Split('.')[0])}"),
+            Line($"name: {Setting.Text(name)}"),
             "",
             "data:",
             data.IsFlows
-                ? Line($"  flows: {Scalar(file)}", "the estimates see only the totals; the flows score them")
-                : Line($"  totals: {Scalar(file)}"),
+                ? Line($"  flows: {file}", "the estimates see only the totals; the flows score them")
+                : Line($"  totals: {file}"),
+            .. data.Distinctions.Where(column => column.Choice is null).Select(column => $"  columns: {{period: {Setting.Text(column.Name)}}}"),
+            data.Distinctions.Any(column => column.Choice is not null) ? "  where:" : null,
+            .. data.Distinctions.Where(column => column.Choice is not null)
+                .Select(column => Line($"    {Condition(column)}", $"the file has {Phrase.Labels(column.Values, 12)}")),
             Line($"  values: {(data.Levels ? "levels" : "changes")}", "levels: differenced from period to period. changes: used as given"),
             twoSided ? Line("  two_sided: true", "the rows and the columns are separate sets") : null,
             data.IsFlows ? null : Line($"  balance: {balance}", balance == "refuse"
                 ? "out and in balance. If they stop doing so: spread, or outside"
                 : $"out and in differ by up to {Phrase.Percent(data.Imbalance)}. spread: scale both. outside: one more entity takes it up"),
             Line($"  missing: {missing}", "a blank or NA value: refuse, zero, carry (the last one forward) or absent"),
+            data.SuspectCodes.Count == 0 ? null : Line(
+                $"  # missing_codes: [{string.Join(", ", data.SuspectCodes.Select(Phrase.Number))}]", "if these stand for withheld values"),
             Line("  # unit: EUR million", "for the report's axes"),
             Line("  # entities: entities.csv", "entity, then any of size, capital (for DebtRank) and attributes"),
             Line("  # cost: cost.csv", "from, to, value"),
@@ -76,7 +117,7 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Notes)
             "  # epsilon_scale: relative",
             "",
             validates ? "validation:" : null,
-            validates ? Line($"  until: {Scalar(dates[dates.Count / 2])}", "choose the setting up to here, and report it after") : null,
+            validates ? Line($"  until: {Setting.Text(dates[dates.Count / 2])}", "choose the setting up to here, and report it after") : null,
             validates ? "" : null,
             "analysis:",
             Line($"  basis: {(data.Levels ? "path" : "laplacian")}", "path suits entities that are ranked by size"),
@@ -85,9 +126,4 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Notes)
     }
 
     private static string Line(string setting, string comment = "") => comment == "" ? setting : $"{setting,-29} # {comment}";
-
-    private static string Scalar(string text) =>
-        text is not ("" or "null" or "-") && text.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '/' or '_' or '-')
-        ? text
-        : $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
 }

@@ -1,3 +1,4 @@
+using System.IO.Enumeration;
 using System.Text;
 
 namespace SignedOT.Tables.Cells;
@@ -28,6 +29,16 @@ internal static class Label
     /// <summary>Whether a cell is what the user asked for: the whole of it, or its code or its name.</summary>
     public static bool Matches(string cell, string wanted) =>
         Key(wanted) is var key && (Key(cell) == key || CodeAndName(cell).Any(half => Key(half) == key));
+
+    /// <summary>Whether a name is the one asked for, in which <c>*</c> stands for any text and <c>?</c> for any one character.</summary>
+    public static bool FitsPattern(string name, string pattern) =>
+        Key(name) == Key(pattern) || FileSystemName.MatchesSimpleExpression(Key(pattern), Key(name));
+
+    public static bool IsPattern(string? name) => name.AsSpan().ContainsAny('*', '?');
+
+    /// <summary>Its runs of letters and digits, in capitals.</summary>
+    public static string[] Terms(string text) =>
+        Words(string.Concat(text.Select(letter => char.IsLetterOrDigit(letter) ? char.ToUpperInvariant(letter) : ' ')));
 
     /// <summary>Whether it reads like a sum of other entities. <c>TotalEnergies</c> does not.</summary>
     public static bool IsLikeTotal(string label)

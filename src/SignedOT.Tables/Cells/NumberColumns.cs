@@ -5,17 +5,20 @@ using SignedOT.Tables.Formats;
 namespace SignedOT.Tables.Cells;
 
 /// <summary>Reads the numbers of a table. The decimal mark is decided from a whole column, never from one cell.</summary>
-internal sealed class NumberColumns(Grid grid, int[] rows, int[] columns, IReadOnlyList<string> headers, string file, Findings findings)
+internal sealed class NumberColumns(
+    Grid grid, int[] rows, int[] columns, IReadOnlyList<string> headers, TableSource source, Findings findings)
 {
     private const string Remedy = "Under data, set 'decimal: point' or 'decimal: comma'.";
     private const int Clues = (int)NumberClue.UndecidedComma + 1;
 
     private readonly double[] _values = GC.AllocateUninitializedArray<double>(rows.Length * columns.Length);
 
-    /// <param name="stated">The mark that the study gives.</param>
+    /// <summary>The cells whose number had flags after it.</summary>
+    public List<(int Cell, string Flags)> Flagged { get; } = [];
+
     /// <param name="asOneBlock">The columns hold one quantity, as in a matrix, so they are decided together.</param>
     /// <returns>Row by row, with NaN for a missing value.</returns>
-    public double[] Read(DecimalMark stated, bool asOneBlock)
+    public double[] Read(bool asOneBlock)
     {
         var width = asOneBlock ? columns.Length : 1;
         var clues = new int[asOneBlock ? 1 : columns.Length][];
@@ -29,11 +32,16 @@ internal sealed class NumberColumns(Grid grid, int[] rows, int[] columns, IReadO
             && ((grid.Separator == ',' && !grid.IsTyped) || clues.Any(found => found[(int)NumberClue.DecimalPoint] >= 0));
         for (var block = 0; block < clues.Length; block++)
         {
-            var mark = stated == DecimalMark.Auto ? Decide(clues[block], pointIsLikely) : stated;
+            var mark = source.Decimal == DecimalMark.Auto ? Decide(clues[block], pointIsLikely) : source.Decimal;
             if (mark == DecimalMark.Comma || (mark == DecimalMark.Point && clues[block][(int)NumberClue.DecimalComma] >= 0))
             {
                 ReadAgain(block * width, width, mark);
             }
+        }
+
+        foreach (var code in source.MissingCodes.Select(PeriodColumn.AsNumber).OfType<double>())
+        {
+            _values.AsSpan().Replace(code, double.NaN);
         }
 
         return _values;
@@ -70,10 +78,15 @@ internal sealed class NumberColumns(Grid grid, int[] rows, int[] columns, IReadO
         var text = Bytes(cell);
         var readings = NumberText.Read(text);
         _values[cell] = readings.WithPoint ?? readings.WithComma ?? double.NaN;
-        if (!readings.IsNumber && !NumberText.IsMissing(text))
+        if (readings is { IsNumber: true, Flags: { } flags })
+        {
+            Flagged.Add((cell, flags));
+        }
+        else if (!readings.IsNumber && !NumberText.IsMissing(text) && !IsMissingCode(cell))
         {
             _values[cell] = 0;
-            findings.Problem(PlaceOf(cell), () => $"{Describe(cell)} is not a number.");
+            findings.Problem(PlaceOf(cell), () => $"{Describe(cell)} is not a number."
+                + (Text(cell).Length <= 4 && !Text(cell).Any(char.IsDigit) ? " If it marks a missing one, list it under data.missing_codes." : ""));
         }
 
         return readings switch
@@ -136,13 +149,13 @@ internal sealed class NumberColumns(Grid grid, int[] rows, int[] columns, IReadO
         }
     }
 
+    private bool IsMissingCode(int cell) => source.MissingCodes.Any(code => Label.Key(code) == Label.Key(Text(cell)));
+
+    private string Text(int cell) => grid.Text(rows[cell / columns.Length], columns[cell % columns.Length]);
+
     private ReadOnlySpan<byte> Bytes(int cell) => grid[rows[cell / columns.Length], columns[cell % columns.Length]];
 
-    private Place PlaceOf(int cell) => new(file, grid.Line(rows[cell / columns.Length]));
+    private Place PlaceOf(int cell) => new(source.Name, grid.Line(rows[cell / columns.Length]));
 
-    private string Describe(int cell)
-    {
-        var column = columns[cell % columns.Length];
-        return $"{Phrase.Quote(grid.Text(rows[cell / columns.Length], column))} in column {Phrase.Quote(headers[column])}";
-    }
+    private string Describe(int cell) => $"{Phrase.Quote(Text(cell))} in column {Phrase.Quote(headers[columns[cell % columns.Length]])}";
 }

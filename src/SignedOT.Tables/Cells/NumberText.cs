@@ -22,6 +22,9 @@ internal enum NumberClue
 /// <summary>What a cell means with a decimal point, and with a decimal comma. Null where it is no number that way.</summary>
 internal readonly record struct Readings(double? WithPoint, double? WithComma)
 {
+    /// <summary>The publisher's marks after the number, if any.</summary>
+    public string? Flags { get; init; }
+
     public bool IsNumber => WithPoint is not null || WithComma is not null;
 }
 
@@ -78,9 +81,14 @@ internal static class NumberText
     public static bool IsMissing(ReadOnlySpan<byte> cell) =>
         cell.IsEmpty || (cell.Length < 40 && IsMissing(Label.Clean(Encoding.UTF8.GetString(cell))));
 
-    private static bool IsMissing(string text) => text.ToUpperInvariant()
+    /// <summary>A number, or a mark that stands in place of one.</summary>
+    public static bool IsValue(ReadOnlySpan<byte> cell) => Read(cell).IsNumber || IsMissing(cell);
+
+    // The letters in brackets are how American and British offices mark what is withheld or does not apply.
+    private static bool IsMissing(string text) => text[..ValueFlags.Start(text)].ToUpperInvariant()
         is "" or "NA" or "N/A" or "N.A." or "#N/A" or "<NA>" or "NAN" or "NULL" or "NONE"
-        or "." or ".." or "..." or "…" or ":" or "-" or "--" or "–" or "—" or "−";
+        or "." or ".." or "..." or "…" or ":" or "-" or "--" or "–" or "—" or "−"
+        or "(NA)" or "(D)" or "(S)" or "(X)" or "[C]" or "[X]" or "[Z]";
 
     public static Readings Read(ReadOnlySpan<byte> cell)
     {
@@ -104,6 +112,9 @@ internal static class NumberText
         }
 
         ReadOnlySpan<char> body = text.Trim(' ');
+        var flagged = ValueFlags.Start(body);
+        var flags = flagged < body.Length ? body[flagged..].Trim(' ').ToString() : null;
+        body = body[..flagged];
         var negative = body is ['-', ..] or ['(', .., ')'] or [.., '-'];
         body = body switch
         {
@@ -114,7 +125,7 @@ internal static class NumberText
         };
         body = body.Trim(' ');
         var sign = negative ? -1 : 1;
-        return new Readings(sign * Unsigned(body, '.', ','), sign * Unsigned(body, ',', '.'));
+        return new Readings(sign * Unsigned(body, '.', ','), sign * Unsigned(body, ',', '.')) { Flags = flags };
     }
 
     private static double? Unsigned(ReadOnlySpan<char> text, char mark, char thousands)

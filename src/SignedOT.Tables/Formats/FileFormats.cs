@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using SignedOT.Protocol;
 
 namespace SignedOT.Tables.Formats;
@@ -8,20 +7,35 @@ internal static class FileFormats
 {
     private const int SniffedBytes = 1 << 16;
 
-    /// <summary>The ways to read the file, likeliest first: one for each separator that it may use, or for each sheet.</summary>
+    /// <summary>The file itself, or its sheets, or the members of an archive and their sheets.</summary>
     /// <exception cref="UnreadableFileException">It is damaged, too large, or no table.</exception>
-    public static IEnumerable<Grid> Open(ReadOnlyMemory<byte> content, TableSource source, Findings findings)
+    public static List<Part> Open(TableFile file, TableSource source, Allowance allowance) => Open(file, source, allowance, isMember: false);
+
+    private static List<Part> Open(TableFile file, TableSource source, Allowance allowance, bool isMember)
     {
-        content = content.Span is [0x1F, 0x8B, ..] ? Decompress(content) : content;
+        var content = file.Content.Span is [0x1F, 0x8B, ..]
+            ? Decode("a gzip file", file.Content.Length, () => Archives.Gunzip(file.Content, allowance))
+            : file.Content;
         var bytes = content.Span;
-        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        var isZip = bytes is [(byte)'P', (byte)'K', 3, 4, ..];
+        if (isZip && !Decode("a workbook or a zip archive", content.Length, () => Archives.IsWorkbook(content)))
         {
-            return Decode("an Excel workbook", content.Length, () => Workbook.Sheets(content, source.Sheet));
+            return isMember
+                ? throw new UnreadableFileException("This is an archive within an archive. Unpack the outer one.")
+                : [.. Decode("a zip archive", content.Length, () => Archives.Unzip(content, source.Member, allowance))
+                    .SelectMany(member => OpenMember(new TableFile($"{file.Name}/{member.Name}", member.Content), source, allowance)
+                        .Select(part => part with { Member = member.Name }))];
+        }
+
+        if (isZip || bytes is [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            return Decode("an Excel workbook", content.Length, () => Workbook.Sheets(content, source.Sheet, allowance));
         }
 
         if (bytes.StartsWith("PAR1"u8))
         {
-            return [Decode("a Parquet file", content.Length, () => ParquetFile.Read(content))];
+            var grid = Decode("a Parquet file", content.Length, () => ParquetFile.Read(content, allowance));
+            return [new Part(_ => [grid])];
         }
 
         if (bytes.StartsWith("<stata_dta>"u8) || bytes.StartsWith("RDX"u8) || bytes.StartsWith("X\n\0\0"u8) || bytes.StartsWith("%PDF"u8))
@@ -29,14 +43,19 @@ internal static class FileFormats
             throw new UnreadableFileException("This is a Stata, R or PDF file. Export the table as CSV, Excel or Parquet.");
         }
 
-        return Delimited(TextDecoding.ToUtf8(content, source.Encoding, source.Name, findings));
+        return [new Part(findings => Delimited(TextDecoding.ToUtf8(content, source.Encoding, file.Name, findings)))];
     }
 
-    public static void CheckSize(long bytes)
+    // An archive may hold a manual beside its table, so a member that cannot be read matters only if it is wanted.
+    private static List<Part> OpenMember(TableFile member, TableSource source, Allowance allowance)
     {
-        if (bytes > Limits.FileBytes)
+        try
         {
-            throw new UnreadableFileException($"Unpacked, the file is larger than {Limits.FileBytes >> 20} MiB, which is the limit.");
+            return Open(member, source, allowance, isMember: true);
+        }
+        catch (UnreadableFileException error) when (!error.IsOverLimit)
+        {
+            return [new Part(_ => throw error)];
         }
     }
 
@@ -55,25 +74,6 @@ internal static class FileFormats
                 + "It may be damaged, protected by a password, or use a feature that is not supported. Save it again, or as CSV.");
         }
     }
-
-    private static ReadOnlyMemory<byte> Decompress(ReadOnlyMemory<byte> content) => Decode("a gzip file", content.Length, () =>
-    {
-        using var gzip = new GZipStream(new FiniteStream(content), CompressionMode.Decompress);
-        using var text = new MemoryStream();
-        var buffer = new byte[1 << 16];
-        while (gzip.Read(buffer) is > 0 and var count)
-        {
-            CheckSize(text.Length + count);
-            text.Write(buffer, 0, count);
-        }
-
-        // GZipStream ends quietly on a file that was cut short. A whole one ends with its length, or that of its last member.
-        var declared = System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(content.Span[^4..]);
-        var severalMembers = content.Span[1..].IndexOf(content.Span[..4]) >= 0;
-        return declared == text.Length || (declared < text.Length && severalMembers)
-            ? text.GetBuffer().AsMemory(0, (int)text.Length)
-            : throw new InvalidDataException("It ends too soon");
-    });
 
     private static IEnumerable<Grid> Delimited(ArraySegment<byte> text)
     {

@@ -40,12 +40,28 @@ internal sealed class Grid
         Split(text.Offset, text.Offset + text.Count);
     }
 
+    // Other cells of the same text. Each row is given as the starts of its cells, and then its end.
+    private Grid(Grid whole, IEnumerable<(int Line, int[] Starts)> rows)
+    {
+        (_text, Separator, IsTyped, UtcColumns) = (whole._text, whole.Separator, whole.IsTyped, whole.UtcColumns);
+        var (starts, firsts, lines) = (new List<int>(), new List<int> { 0 }, new List<int>());
+        foreach (var row in rows)
+        {
+            starts.AddRange(row.Starts);
+            firsts.Add(starts.Count);
+            lines.Add(row.Line);
+        }
+
+        (_starts, _firstStartOfRow, _lines, Rows) = ([.. starts], [.. firsts], [.. lines], lines.Count);
+        UnclosedQuoteLine = lines.Contains(whole.UnclosedQuoteLine) ? whole.UnclosedQuoteLine : 0;
+    }
+
     public byte Separator { get; }
 
     public bool IsTyped { get; }
 
-    /// <summary>The name of the sheet, where the workbook has several.</summary>
-    public string? Sheet { get; init; }
+    /// <summary>The headers of the columns whose times are in UTC, each with the zone that the file notes for it.</summary>
+    public Dictionary<string, string?> UtcColumns { get; } = [];
 
     /// <summary>Rows without any text are not counted.</summary>
     public int Rows { get; private set; }
@@ -96,6 +112,37 @@ internal sealed class Grid
     }
 
     public string Text(int row, int column) => Label.Clean(Spelling(row, column));
+
+    /// <summary>The cells within a range. Lines keep their numbers.</summary>
+    public Grid Cut(CellRange range)
+    {
+        var first = Array.BinarySearch(_lines, 0, Rows, range.FirstLine) is var at && at < 0 ? ~at : at;
+        return new Grid(this,
+            from row in Enumerable.Range(first, Rows - first).TakeWhile(row => Line(row) <= range.LastLine)
+            let end = Math.Min(Width(row), range.LastColumn + 1)
+            where Enumerable.Range(range.FirstColumn, Math.Max(0, end - range.FirstColumn)).Any(column => !IsBlank(row, column))
+            select (Line(row), Starts(row)[range.FirstColumn..(end + 1)].ToArray()));
+    }
+
+    /// <summary>With a column for each part of a first cell such as Eurostat's <c>freq,unit,geo\TIME_PERIOD</c>, if it has those.</summary>
+    public Grid Unpacked()
+    {
+        var commas = Rows > 1 && Separator != ',' && !IsQuoted(0, 0) ? this[0, 0].Count((byte)',') : 0;
+        var isPacked = commas > 0 && Width(0) > 1 && (this[0, 0].Contains((byte)'\\') || !this[0, 0].Contains((byte)' '))
+            && Enumerable.Range(1, Rows - 1).All(row => Width(row) == 1 || (!IsQuoted(row, 0) && this[row, 0].Count((byte)',') == commas));
+        return !isPacked ? this : new Grid(this, Enumerable.Range(0, Rows).Select(row =>
+        {
+            var parts = new List<int>();
+            foreach (var part in Raw(row, 0).Split((byte)','))
+            {
+                parts.Add(Starts(row)[0] + part.Start.Value);
+            }
+
+            return (Line(row), Width(row) == 1 ? Starts(row).ToArray() : [.. parts, .. Starts(row)[1..]]);
+        }));
+    }
+
+    private ReadOnlySpan<int> Starts(int row) => _starts.AsSpan(_firstStartOfRow[row].._firstStartOfRow[row + 1]);
 
     private static ReadOnlySpan<byte> Unquoted(ReadOnlySpan<byte> cell) =>
         cell.Trim((byte)' ') is [(byte)'"', .. var inside, (byte)'"'] ? inside : cell;

@@ -7,25 +7,29 @@ namespace SignedOT.Tables.Formats;
 /// <summary>Parquet's flat columns. The column names are line 1, as they would be in a CSV file.</summary>
 internal static class ParquetFile
 {
-    public static Grid Read(ReadOnlyMemory<byte> content)
+    public static Grid Read(ReadOnlyMemory<byte> content, Allowance allowance)
     {
         ParquetFooter.Check(content.Span);
 
         // The stream is in memory, so nothing here ever waits.
-        return ReadAsync(content).GetAwaiter().GetResult();
+        return ReadAsync(content, allowance).GetAwaiter().GetResult();
     }
 
-    private static async Task<Grid> ReadAsync(ReadOnlyMemory<byte> content)
+    private static async Task<Grid> ReadAsync(ReadOnlyMemory<byte> content, Allowance allowance)
     {
         await using var reader = await ParquetReader.CreateAsync(new FiniteStream(content)).ConfigureAwait(false);
+        var meanings = reader.Metadata!.Schema
+            .Select(column => (Column: column, IsUtc: ParquetColumn.IsUtc(column), Convert: ParquetColumn.Unwrap(column)))
+            .ToDictionary(meaning => meaning.Column);
         var fields = reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray).ToList();
-        var cells = new TypedCells();
+        var converters = fields.ConvertAll(field => meanings[field.SchemaElement!].Convert);
+        var cells = new TypedCells(allowance);
         fields.ForEach(field => cells.Add(field.Name));
         cells.EndRow();
         for (var index = 0; index < reader.RowGroupCount; index++)
         {
             using var group = reader.OpenRowGroupReader(index);
-            FileFormats.CheckSize(Math.Max(group.RowGroup.TotalByteSize, checked(group.RowCount * sizeof(double) * fields.Count)));
+            Allowance.Check(Math.Max(group.RowGroup.TotalByteSize, checked(group.RowCount * sizeof(double) * fields.Count)));
             var columns = new List<Array>();
             foreach (var field in fields)
             {
@@ -34,17 +38,28 @@ internal static class ParquetFile
 
             for (var row = 0; row < group.RowCount; row++)
             {
-                foreach (var column in columns)
+                for (var column = 0; column < columns.Count; column++)
                 {
-                    var value = column.GetValue(row);
-                    cells.Add(value is byte[] bytes ? System.Text.Encoding.UTF8.GetString(bytes) : value);
+                    cells.Add((columns[column].GetValue(row), converters[column]) switch
+                    {
+                        (byte[] bytes, _) => System.Text.Encoding.UTF8.GetString(bytes),
+                        (int number, { } convert) => convert(number),
+                        (long number, { } convert) => convert(number),
+                        var (value, _) => value,
+                    });
                 }
 
                 cells.EndRow();
             }
         }
 
-        return cells.ToGrid();
+        var grid = cells.ToGrid();
+        foreach (var field in fields.Where(field => meanings[field.SchemaElement!].IsUtc))
+        {
+            grid.UtcColumns[field.Name] = ParquetColumn.Zone(reader.CustomMetadata, field.Name);
+        }
+
+        return grid;
     }
 
     private static async Task<Array> ReadColumnAsync(ParquetRowGroupReader group, DataField field)

@@ -5,7 +5,7 @@ using System.Text;
 namespace SignedOT.Tables.Formats;
 
 /// <summary>Collects the cells of a format that has types into a <see cref="Grid"/>, so that one reader serves every format.</summary>
-internal sealed class TypedCells
+internal sealed class TypedCells(Allowance allowance)
 {
     private readonly ArrayBufferWriter<byte> _text = new();
     private int _owedSeparators;
@@ -18,7 +18,7 @@ internal sealed class TypedCells
             _text.Advance(_owedSeparators);
             _owedSeparators = 0;
             Encoding.UTF8.GetBytes(Render(value), _text);
-            FileFormats.CheckSize(_text.WrittenCount);
+            Allowance.Check(_text.WrittenCount);
         }
 
         _owedSeparators++;
@@ -28,11 +28,14 @@ internal sealed class TypedCells
     {
         _owedSeparators = 0;
         _text.Write("\n"u8);
-        FileFormats.CheckSize(_text.WrittenCount);
+        allowance.Expect(_text.WrittenCount);
     }
 
-    public Grid ToGrid(string? sheet = null) =>
-        new(TextDecoding.AsSegment(_text.WrittenMemory), (byte)',', isTyped: true) { Sheet = sheet };
+    public Grid ToGrid()
+    {
+        allowance.Spend(_text.WrittenCount);
+        return new Grid(TextDecoding.AsSegment(_text.WrittenMemory), (byte)',', isTyped: true);
+    }
 
     private static string Render(object value) => value switch
     {

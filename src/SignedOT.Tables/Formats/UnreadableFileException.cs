@@ -4,4 +4,7 @@ namespace SignedOT.Tables.Formats;
 internal sealed class UnreadableFileException(string message, int line = 0) : Exception(message)
 {
     public int Line => line;
+
+    /// <summary>It is too large, so that nothing else in its archive should be read either.</summary>
+    public bool IsOverLimit { get; init; }
 }

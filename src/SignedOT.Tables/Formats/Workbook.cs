@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
 using SignedOT.Protocol;
@@ -12,51 +11,41 @@ internal static class Workbook
     private const int MostRows = 1 << 20;
     private const int MostColumns = 1 << 14;
 
-    /// <returns>The sheet that is asked for, or else every sheet that is not empty.</returns>
-    public static List<Grid> Sheets(ReadOnlyMemory<byte> content, string? wanted)
+    /// <returns>The sheets that a name or a pattern picks, or else all, less the empty ones.</returns>
+    public static List<Part> Sheets(ReadOnlyMemory<byte> content, string? wanted, Allowance allowance)
     {
-        if (content.Span[0] == 'P')
-        {
-            CheckArchive(content);
-        }
-
+        content = content.Span[0] == 'P' ? OpenXml.Plain(content, allowance) : content;
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         using var reader = ExcelReaderFactory.CreateReader(new FiniteStream(content));
-        var (names, sheets) = (new List<string>(), new List<Grid>());
+        var (names, sheets) = (new List<string>(), new List<(string Name, Grid Grid)>());
+
+        // A short shared string may stand in many cells, so the text has a limit of its own.
+        var rendered = allowance.Beside();
         do
         {
             names.Add(reader.Name);
-            if (wanted is null || Label.Key(wanted) == Label.Key(reader.Name))
+            if (wanted is null || Label.FitsPattern(reader.Name, wanted))
             {
-                sheets.Add(ReadSheet(reader));
+                sheets.Add((reader.Name, ReadSheet(reader, rendered)));
             }
         }
         while (reader.NextResult());
 
         return sheets.Count == 0 && wanted is not null
             ? throw new UnreadableFileException($"There is no sheet {Phrase.Quote(wanted)}. The sheets are {Phrase.Labels(names, 20)}.")
-            : sheets.FindAll(sheet => sheet.Rows > 0);
+            : [.. sheets.Where(sheet => sheet.Grid.Rows > 0)
+                .Select(sheet => new Part(_ => [sheet.Grid]) { Sheet = sheet.Name, HasOtherSheets = names.Count > 1 })];
     }
 
-    private static void CheckArchive(ReadOnlyMemory<byte> content)
-    {
-        using var archive = new ZipArchive(new FiniteStream(content));
-        FileFormats.CheckSize(archive.Entries.Sum(entry => entry.Length));
-        if (!archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase)))
-        {
-            throw new UnreadableFileException("This is a zip archive but no Excel workbook. Unpack it, or save the table as xlsx or CSV.");
-        }
-    }
-
-    private static Grid ReadSheet(IExcelDataReader reader)
+    private static Grid ReadSheet(IExcelDataReader reader, Allowance allowance)
     {
         if (reader.RowCount > MostRows || reader.FieldCount > MostColumns)
         {
             throw new InvalidDataException("A sheet claims to be larger than Excel allows");
         }
 
-        FileFormats.CheckSize((long)reader.RowCount * reader.FieldCount);
-        var cells = new TypedCells();
+        Allowance.Check((long)reader.RowCount * reader.FieldCount);
+        var cells = new TypedCells(allowance);
         var merges = (reader.MergeCells ?? []).Where(range => range.FromColumn >= 0 && range.FromColumn < reader.FieldCount)
             .ToLookup(range => range.FromRow);
         var (values, merged) = (new object?[reader.FieldCount], new (object? Label, int EndRow)[reader.FieldCount]);
@@ -82,7 +71,7 @@ internal static class Workbook
             cells.EndRow();
         }
 
-        return cells.ToGrid(reader.ResultsCount > 1 ? reader.Name : null);
+        return cells.ToGrid();
     }
 
     // An amount that is merged over two rows must not count twice, so only what cannot be one is repeated.

@@ -5,23 +5,26 @@ using SignedOT.Tables.Formats;
 namespace SignedOT.Tables.Layouts;
 
 /// <summary>Picks the rows below a header that hold data, and says which it passes over.</summary>
-internal sealed class DataRows(Layout layout, TableSource source, Findings findings)
+internal sealed class DataRows(Layout layout, Findings findings)
 {
     private const int MostNoteRows = 200;
 
     private readonly Grid _grid = layout.Header.Grid;
+    private readonly TableSource _source = layout.Header.Source;
 
-    /// <returns>Rows of the grid, and the labels that run down them. No row has a blank label.</returns>
-    public (int[] Rows, Dictionary<Role, KeyColumn> Keys) Read()
+    /// <returns>Rows of the grid, the labels that run down them, and how many rows <c>where</c> left out. No label is blank.</returns>
+    public (int[] Rows, Dictionary<Role, KeyColumn> Keys, int Filtered) Read()
     {
         var problems = findings.ProblemCount;
-        var (first, end) = (layout.Header.Row + 1, _grid.Rows);
+        var (first, end) = (layout.Header.FirstRow, _grid.Rows);
         while (end > first && _grid.Rows - end < MostNoteRows && IsNote(end - 1))
         {
             end--;
         }
 
-        var rows = Filter(Aligned(end - first > 1 && IsUnits(first) ? first + 1 : first, end));
+        var aligned = Aligned(end - first > 1 && IsUnits(first) ? first + 1 : first, end);
+        var rows = Filter(aligned);
+        var filtered = aligned.Length - rows.Length;
         var keys = Keys(rows);
         var (strays, passed) = (Strays(rows, keys), new List<int>());
         if (strays.Count > 0)
@@ -36,7 +39,7 @@ internal sealed class DataRows(Layout layout, TableSource source, Findings findi
         if (passed.Count > 0)
         {
             var lines = passed.Order().Select(row => $"line {_grid.Line(row)} ({Phrase.Quote(Opening(row))})");
-            findings.Note($"{source.Name}: passed over as no data: {Phrase.List(lines, 3)}.");
+            findings.Note($"{_source.Name}: passed over as no data: {Phrase.List(lines, 3)}.");
         }
 
         if (rows.Length == 0 && findings.ProblemCount == problems)
@@ -45,14 +48,14 @@ internal sealed class DataRows(Layout layout, TableSource source, Findings findi
                 layout.Header.Place, end > first ? "No row meets every condition of data.where." : "There are no rows below the header.");
         }
 
-        return (rows, keys);
+        return (rows, keys, filtered);
     }
 
     private string Opening(int row) => _grid.Text(row, Enumerable.Range(0, _grid.Width(row)).First(column => !_grid.IsBlank(row, column)));
 
     private bool HasNumber(int row) => layout.ValueColumns.Any(column => NumberText.Read(_grid[row, column]).IsNumber);
 
-    private bool HasBlankLabel(int row) => layout.Down.Values.Any(column => _grid.Text(row, column) == "");
+    private bool HasBlankLabel(int row) => layout.Down.Keys.Any(role => layout.ColumnsOf(role).All(column => _grid.Text(row, column) == ""));
 
     private bool IsNote(int row)
     {
@@ -101,7 +104,7 @@ internal sealed class DataRows(Layout layout, TableSource source, Findings findi
             }
 
             var cells = Enumerable.Range(0, Math.Min(20, _grid.Width(row))).Select(column => _grid.Text(row, column));
-            findings.Problem(new Place(source.Name, _grid.Line(row)), $"{Phrase.Quote(string.Join((char)_grid.Separator, cells))} has "
+            findings.Problem(new Place(_source.Name, _grid.Line(row)), $"{Phrase.Quote(string.Join((char)_grid.Separator, cells))} has "
                 + $"{_grid.Width(row)} cells, and the header has {names}. Put quotes round a value that holds the separator.");
         }
 
@@ -110,11 +113,11 @@ internal sealed class DataRows(Layout layout, TableSource source, Findings findi
 
     private int[] Filter(int[] rows)
     {
-        foreach (var (name, wanted) in source.Where)
+        foreach (var (name, wanted) in _source.Where)
         {
             if (layout.Header.Named(name) is not [var column, ..])
             {
-                if (!source.WhereIsInherited)
+                if (!_source.WhereIsInherited)
                 {
                     findings.Problem(
                         layout.Header.Place, $"There is no column {Phrase.Quote(name)}, which 'where' names.{layout.Header.Offer(name)}");
@@ -127,7 +130,7 @@ internal sealed class DataRows(Layout layout, TableSource source, Findings findi
             var key = KeyColumn.Down(_grid, rows, column);
             var kept = key.Labels.Select(label => wanted.Any(value => Label.Matches(label, value))).ToArray();
             var unmet = wanted.Where(value => !key.Labels.Any(label => Label.Matches(label, value))).ToList();
-            if (rows.Length > 0 && unmet.Count > 0 && (unmet.Count == wanted.Count || !source.WhereIsInherited))
+            if (rows.Length > 0 && unmet.Count > 0 && (unmet.Count == wanted.Count || !_source.WhereIsInherited))
             {
                 findings.Problem(layout.Header.Place, $"'where' asks for {Phrase.Labels(unmet)} in the column {Phrase.Quote(name)}, "
                     + $"which has {Phrase.Labels(key.Labels, 12)}.");
@@ -140,7 +143,7 @@ internal sealed class DataRows(Layout layout, TableSource source, Findings findi
     }
 
     private Dictionary<Role, KeyColumn> Keys(int[] rows) =>
-        layout.Down.ToDictionary(key => key.Key, key => KeyColumn.Down(_grid, rows, key.Value));
+        layout.Down.ToDictionary(key => key.Key, key => layout.Key(key.Key, rows));
 
     /// <summary>Rows that lack a label, or that have a total or the header again in place of their period.</summary>
     private List<int> Strays(int[] rows, Dictionary<Role, KeyColumn> keys)
@@ -167,7 +170,7 @@ internal sealed class DataRows(Layout layout, TableSource source, Findings findi
 
         var (role, blank) = layout.Down.First(key => _grid.Text(row, key.Value) == "");
         var header = layout.Header.Names[blank] is not "" and var name ? name : role.Name;
-        findings.Problem(new Place(source.Name, _grid.Line(row)), $"The row that starts {Phrase.Quote(Opening(row))} has nothing in the "
+        findings.Problem(new Place(_source.Name, _grid.Line(row)), $"The row that starts {Phrase.Quote(Opening(row))} has nothing in the "
             + $"column {Phrase.Quote(header)}. Fill it in, or remove the row.");
         return false;
     }

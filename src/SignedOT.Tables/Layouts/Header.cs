@@ -4,24 +4,26 @@ using SignedOT.Tables.Formats;
 
 namespace SignedOT.Tables.Layouts;
 
-/// <summary>A row of a grid, taken as the names of its columns.</summary>
+/// <summary>A row of a grid, with any tiers above it, taken as the names of the columns.</summary>
 internal sealed class Header
 {
     /// <summary>How many columns at the left may hold a matrix's labels.</summary>
     public const int LabelColumns = 4;
 
     private const int SampledRows = 20;
+    private const int WeighedRows = 2000;
 
-    private readonly TableSource _source;
     private readonly string[][] _forms;
+    private int[]? _body;
 
     /// <param name="grid">The file.</param>
     /// <param name="row">The row.</param>
-    /// <param name="source">What the study says of the columns.</param>
+    /// <param name="source">What the user says of the columns.</param>
+    /// <param name="tiers">The rows that end with this one, where the header has several.</param>
     /// <param name="lacksCorner">The first column has no cell in the header, as R's write.table leaves it.</param>
-    public Header(Grid grid, int row, TableSource source, bool lacksCorner = false)
+    public Header(Grid grid, int row, TableSource source, Tiers? tiers = null, bool lacksCorner = false)
     {
-        (Grid, Row, _source) = (grid, row, source);
+        (Grid, Row, Source, Tiers) = (grid, row, source, tiers);
         var skipped = lacksCorner ? 1 : 0;
         Spellings = new string[grid.Width(row) + skipped];
         for (var column = 0; column < Spellings.Length; column++)
@@ -29,38 +31,62 @@ internal sealed class Header
             Spellings[column] = column < skipped ? "" : grid.Spelling(row, column - skipped);
         }
 
+        HasStub = row + 2 < grid.Rows && IsStub(row + 1);
+        if (tiers is not null)
+        {
+            JoinTiers(tiers);
+        }
+
         Names = Array.ConvertAll(Spellings, Label.Clean);
         _forms = Array.ConvertAll(Names, Role.Forms);
+        Sample = [.. Below(SampledRows)];
     }
 
     public Grid Grid { get; }
 
     public int Row { get; }
 
+    public int Top => Tiers?.Top ?? Row;
+
+    public Tiers? Tiers { get; }
+
+    /// <summary>Its name is that of the member or the sheet, once those are known to need telling apart.</summary>
+    public TableSource Source { get; set; }
+
+    /// <summary>The next row names the columns of labels and has nothing else, as pandas and Eurostat write it.</summary>
+    public bool HasStub { get; }
+
+    public int FirstRow => Row + (HasStub ? 2 : 1);
+
     public string[] Spellings { get; }
 
     public string[] Names { get; }
 
-    public Place Place => new(_source.Name, Grid.Line(Row));
+    public Place Place => new(Source.Name, Grid.Line(Row));
 
     /// <summary>The first few rows below it that are more than a note.</summary>
-    public IEnumerable<int> Sample =>
-        Enumerable.Range(Row + 1, Math.Min(SampledRows, Grid.Rows - Row - 1)).Where(row => Grid.FilledWidth(row) > 1);
+    public int[] Sample { get; }
+
+    /// <summary>As <see cref="Sample"/>, but enough for the whole of a matrix, or to see whether labels repeat.</summary>
+    public int[] Body => _body ??= [.. Below(WeighedRows + (2 * Names.Length))];
 
     /// <summary>Every row below has one more cell than the header, and starts with a name of its own.</summary>
-    public bool SeemsToLackCorner => !Grid.IsTyped && Names[0] != "" && Sample.Any(row => !Grid.IsBlank(row, Names.Length))
-        && Sample.All(row => Grid.Width(row) == Names.Length + 1) && Sample.DistinctBy(row => Grid.Text(row, 0)).Count() == Sample.Count();
+    public bool SeemsToLackCorner => !Grid.IsTyped && Tiers is null && Names[0] != "" && Sample.Any(row => !Grid.IsBlank(row, Names.Length))
+        && Sample.All(row => Grid.Width(row) == Names.Length + 1) && Sample.DistinctBy(row => Grid.Text(row, 0)).Count() == Sample.Length;
 
-    public Header WithCorner() => new(Grid, Row, _source, lacksCorner: true);
+    public Header WithCorner() => new(Grid, Row, Source, lacksCorner: true);
 
     /// <returns>The column with that role, or -1.</returns>
     public int Find(Role role) => Candidates(role) is [var first, ..] ? first : -1;
 
+    /// <returns>The header that the user gives a role in this very table, or null.</returns>
+    public string? Stated(Role role) => Source.ColumnsAreInherited ? null : Source.Columns.GetValueOrDefault(role.Name);
+
     /// <summary>The columns that fit a role best. More than one leaves it in doubt.</summary>
     public List<int> Candidates(Role role)
     {
-        if (_source.Columns.TryGetValue(role.Name, out var stated) && Named(stated) is var named
-            && ((named.Count > 0 && role.InheritsHeader) || !_source.ColumnsAreInherited))
+        if (Source.Columns.TryGetValue(role.Name, out var stated) && Named(stated) is var named
+            && ((named.Count > 0 && role.InheritsHeader) || !Source.ColumnsAreInherited))
         {
             return named;
         }
@@ -68,7 +94,9 @@ internal sealed class Header
         var (best, columns) = (int.MaxValue - 1, new List<int>());
         for (var column = 0; column < Names.Length; column++)
         {
-            if (role.Rank(_forms[column]) is var rank && rank <= best && !IsStatedForAnother(column))
+            // A column headed Flow may hold the amounts, or say which way they run.
+            if (role.Rank(_forms[column]) is var rank && rank <= best && !IsStatedForAnother(column)
+                && !(role == Role.Value && rank > 0 && IsText(column)))
             {
                 columns = rank < best ? [] : columns;
                 columns.Add(column);
@@ -79,10 +107,13 @@ internal sealed class Header
         return columns;
     }
 
-    /// <returns>The column of borrowers, or -1. Tonga's TO and Colombia's COL, in a matrix that has them as rows too, are not it.</returns>
-    public int FindTo() => Find(Role.To) is >= 0 and var column && !IsEntity(column) ? column : -1;
+    public bool HasNumbers(int column) => Array.Exists(Sample, row => NumberText.Read(Grid[row, column]).IsNumber);
 
-    public bool HasNumbers(int column) => Sample.Any(row => NumberText.Read(Grid[row, column]).IsNumber);
+    /// <summary>It has words, and neither numbers nor marks in place of them.</summary>
+    public bool IsText(int column) => !HasNumbers(column) && Array.Exists(Sample, row => !IsValue(row, column));
+
+    public bool IsValue(int row, int column) => NumberText.IsValue(Grid[row, column])
+        || Source.MissingCodes.Any(code => Label.Key(code) == Label.Key(Grid.Text(row, column)));
 
     /// <summary>Reports a role that several columns fit equally well.</summary>
     public void RefuseDoubt(Role role, Findings findings)
@@ -96,7 +127,7 @@ internal sealed class Header
 
     public List<int> Named(string name)
     {
-        var columns = Enumerable.Range(0, Names.Length).Where(column => Label.Matches(Names[column], name)).ToList();
+        var columns = Enumerable.Range(0, Names.Length).Where(column => IsCalled(column, name)).ToList();
         return columns.FindAll(column => Names[column] == name) is [_, ..] exact ? exact : columns;
     }
 
@@ -106,19 +137,64 @@ internal sealed class Header
         : $" The columns are {Phrase.Labels(Names.Where(own => own != ""), 12)}.";
 
     /// <returns>The first column whose header is one of these words, or -1.</returns>
-    public int WithForm(params string[] forms) => Array.FindIndex(_forms, own => forms.Contains(own[0]));
+    public int WithForm(params string[] forms) => Array.FindIndex(_forms, own => own.Any(forms.Contains));
 
-    /// <returns>True where a cell or a header means an entity's out total, false for its in total, and null for anything else.</returns>
+    /// <returns>True where a header means an entity's out total, false for its in total, and null for anything else.</returns>
     public bool? MeansOut(string text) => Means(Role.Out, text) ? true : Means(Role.In, text) ? false : null;
 
+    /// <summary>As <see cref="MeansOut"/> for a cell, which may be a phrase such as <c>Exports of goods (current US$)</c>.</summary>
+    public bool? CellMeansOut(string text) => MeansOut(text) ?? (DirectionWords.IsOutward(text) is { } isOut
+        && !Source.Columns.ContainsKey((isOut ? Role.Out : Role.In).Name) ? isOut : null);
+
     private bool Means(Role side, string text) =>
-        _source.Columns.TryGetValue(side.Name, out var stated) ? Label.Matches(text, stated) : side.Fits(text);
+        Source.Columns.TryGetValue(side.Name, out var stated) ? Label.Matches(text, stated) : side.Fits(text);
 
-    // A matrix has about as many rows as columns, so the search can stop early in a long table.
-    private bool IsEntity(int column) => HasNumbers(column)
-        && Enumerable.Range(Row + 1, Math.Min(SampledRows + (2 * Names.Length), Grid.Rows - Row - 1)).Any(row => Enumerable
-            .Range(0, LabelColumns).Any(edge => edge != column && Label.Key(Grid.Text(row, edge)) == Label.Key(Names[column])));
+    private IEnumerable<int> Below(int most) =>
+        Enumerable.Range(FirstRow, Math.Min(most, Grid.Rows - FirstRow)).Where(row => Grid.FilledWidth(row) > 1);
 
-    private bool IsStatedForAnother(int column) =>
-        !_source.ColumnsAreInherited && _source.Columns.Values.Any(name => Label.Matches(Names[column], name));
+    // In a corner such as geo\time, the first half names the column and the second the header.
+    private bool IsCalled(int column, string name) =>
+        Label.Matches(Names[column], name) || (Names[column].Split('\\') is [var own, _] && Label.Matches(own, name));
+
+    private bool IsStatedForAnother(int column) => !Source.ColumnsAreInherited
+        && Source.Columns.Values.Concat(Source.Groups.Values.SelectMany(names => names)).Any(name => IsCalled(column, name));
+
+    // An entity may have no numbers too, so the corner must say that it does not name the rows.
+    private bool IsStub(int row)
+    {
+        var width = Grid.FilledWidth(row);
+        if (Tiers is not null)
+        {
+            return width <= Tiers.Columns[0];
+        }
+
+        if (width > LabelColumns || width >= Grid.FilledWidth(Row) || width >= Grid.FilledWidth(row + 1))
+        {
+            return false;
+        }
+
+        var (name, corner) = (Grid.Text(row, width - 1), Label.Clean(Spellings[width - 1]));
+        return (Role.Entity.Fits(name) && Role.Period.Fits(corner) && Period.IsPeriod(Label.Clean(Spellings[width])))
+            || (DirectionWords.End(name) is { IsSure: true } rows && DirectionWords.End(corner)?.IsTo == !rows.IsTo
+                && !Spellings.Any(column => Label.Key(column) == Label.Key(name)));
+    }
+
+    private void JoinTiers(Tiers tiers)
+    {
+        int[] rows = [.. HasStub ? [Row + 1] : Array.Empty<int>(), .. Enumerable.Range(Top, Row + 1 - Top).Reverse()];
+        for (var (column, end) = (0, tiers.Columns.Concat(tiers.Dropped.Keys).Min()); column < end; column++)
+        {
+            Spellings[column] = rows.Select(row => Grid.Text(row, column)).FirstOrDefault(text => text != "", "");
+        }
+
+        foreach (var (position, column) in tiers.Columns.Index())
+        {
+            Spellings[column] = tiers.Joined(position, " ");
+        }
+
+        foreach (var column in tiers.Dropped.Keys)
+        {
+            Spellings[column] = "";
+        }
+    }
 }

@@ -1,65 +1,238 @@
+using SignedOT.Protocol;
 using SignedOT.Tables.Cells;
 
 namespace SignedOT.Tables.Layouts;
 
 /// <summary>
-/// A labelled matrix, or one under another with a column of periods. Nothing names it, so it is known by its block of numbers.
+/// A labelled matrix, or several with their periods. Nothing names it, so it is known by a block of numbers with labels on both edges.
 /// </summary>
-internal static class MatrixLayout
+internal sealed class MatrixLayout
 {
-    public static Layout? Match(Header header, TableShape shape)
+    private const int SampledRows = 5;
+
+    private readonly Header _header;
+    private readonly string[] _names;
+    private readonly int[] _sample;
+    private readonly bool _hasPeriods;
+
+    private MatrixLayout(Header header, TableShape shape) =>
+        (_header, _names, _sample, _hasPeriods) = (header, header.Names, [.. header.Sample.Take(SampledRows)], shape.HasPeriods);
+
+    public static Layout? Match(Header header, TableShape shape) =>
+        header.Sample.Length == 0 || header.Grid.FilledWidth(header.Row) < 2 ? null : new MatrixLayout(header, shape).Match();
+
+    /// <returns>The columns that read like an entity's own figures, where a matrix has both its totals and few columns besides.</returns>
+    public static List<string> Indicators(Layout layout)
     {
-        var (grid, names, sample) = (header.Grid, header.Names, header.Sample.Take(5).ToList());
-        if (sample.Count == 0 || (names.Length <= 2 * Header.LabelColumns && header.Find(Role.From) >= 0 && header.FindTo() >= 0))
+        var labels = layout is { IsMatrix: true, IsSquare: false } ? layout.Across[Role.To] : [];
+        var fitting = labels.Where(label => Role.All.Any(role => !role.IsLabel && role.Fits(label))).ToList();
+        return fitting.Exists(Role.Out.Fits) && fitting.Exists(Role.In.Fits) && 4 * fitting.Count >= labels.Length ? fitting : [];
+    }
+
+    private Layout? Match()
+    {
+        var first = Enumerable.Range(0, _header.Grid.Width(_sample[0])).First(column => !_header.Grid.IsBlank(_sample[0], column));
+        var period = PeriodColumn(first);
+        var label = period >= 0 && (period == first || _names[0] == "") ? period + 1 : first;
+
+        // A header such as ROW, for the rest of the world, is an entity unless it comes first or stands over text.
+        var named = new[] { Role.From, Role.To }.Select(_header.Find).FirstOrDefault(column => column >= 0 && (column <= label || IsText(column)), -1);
+        var isStated = named >= 0 && (_header.Stated(Role.From) ?? _header.Stated(Role.To)) is not null;
+        var (rows, joiner) = (new[] { label = named >= 0 ? named : label }, "_");
+        if (label >= _names.Length || ValueColumns(label, period) is not { Length: > 1 } columns)
         {
             return null;
         }
 
-        var down = new Dictionary<Role, int>();
-        var label = Enumerable.Range(0, grid.Width(sample[0])).First(column => !grid.IsBlank(sample[0], column));
-        if (header.Find(Role.Period) is >= 0 and < Header.LabelColumns and var period && shape.HasPeriods)
+        var (across, tiers) = Across(columns, period);
+        var labels = across[Role.To].Select(Label.Key).ToHashSet();
+        if (!isStated && Overlap(rows, joiner, labels) == 0)
         {
-            down[Role.Period] = period;
-            label = period == label || names[0] == "" ? period + 1 : label;
+            (rows, joiner) = BestRows(label, period, columns, labels) ?? (TwoPartRows(label, columns[0], period, tiers.Count) ?? rows, joiner);
+            if (rows[^1] != label)
+            {
+                columns = [.. columns.Except(rows)];
+                (across, tiers) = Across(columns, period);
+                labels = [.. across[Role.To].Select(Label.Key)];
+            }
         }
 
-        // A header such as ROW, for the rest of the world, is an entity unless it comes first or stands over text.
-        var named = header.Find(Role.From);
-        var isNamed = named >= 0 && (named <= label || IsText(named));
-        down[Role.From] = label = isNamed ? named : label;
-        var (columns, width) = (new List<int>(), Math.Max(names.Length, sample.Max(grid.FilledWidth)));
+        var layout = new Layout(_header, columns)
+        {
+            Down = period < 0 ? new() { [Role.From] = rows[^1] } : new() { [Role.From] = rows[^1], [Role.Period] = period },
+            Groups = rows.Length > 1 ? new() { [Role.From] = rows[..^1] } : [],
+            Joiner = joiner,
+            Across = across,
+            IsSquare = Overlap(rows, joiner, labels) is > 1 and var shared && 2 * shared > labels.Count,
+        };
+        return columns.Length > 1 && IsSound(layout, named >= 0)
+            ? layout with { Doubt = layout.IsSquare ? null : Doubt(layout, tiers, named >= 0) }
+            : null;
+    }
+
+    private bool IsText(int column) => !Array.Exists(_sample, row => _header.IsValue(row, column));
+
+    // A column of amounts may be headed Date or Year too, but its numbers do not come again row after row.
+    private int PeriodColumn(int firstLabel)
+    {
+        if (_header.Find(Role.Period) is not (>= 0 and < Header.LabelColumns and var column) || !_hasPeriods)
+        {
+            return -1;
+        }
+
+        var periods = Labels([column], "_");
+        return column <= firstLabel ? (periods.Any(Period.IsPeriod) && !IsAcrossToo(periods) ? column : -1)
+            : IsText(column) || _header.Stated(Role.Period) is not null
+                || (2 * periods.Count <= _header.Body.Length && periods.Count(Period.IsPeriod) + 2 >= periods.Count
+                    && !Labels([firstLabel], "_").Contains(_names[column]) && (IsText(column + 1) || periods.Any(IsYear))) ? column : -1;
+
+        static bool IsYear(string label) => Cells.PeriodColumn.AsNumber(label) is not { } number || Evidence.AreYears([number]) || number == 1;
+        bool IsAcrossToo(IReadOnlyList<string> periods) => 2 * periods.Intersect(_names).Count() > _names.Length && !IsText(column + 1);
+    }
+
+    private IReadOnlyList<string> Labels(int[] columns, string joiner) => KeyColumn.Down(_header.Grid, _header.Body, columns, joiner).Labels;
+
+    private int Overlap(int[] columns, string joiner, HashSet<string> labels) =>
+        Labels(columns, joiner).Select(Label.Key).Distinct().Count(labels.Contains);
+
+    /// <returns>Null where numbers stand under no header.</returns>
+    private int[]? ValueColumns(int label, int period)
+    {
+        var (columns, width) = (new List<int>(), Math.Max(_names.Length, _sample.Max(_header.Grid.FilledWidth)));
         for (var column = 0; column < width; column++)
         {
-            var hasName = column < names.Length && names[column] != "";
-            if (down.ContainsValue(column) || (!hasName && (column < label || sample.TrueForAll(row => grid.IsBlank(row, column)))))
+            if (column == label || column == period || _header.Tiers?.Dropped.ContainsKey(column) == true
+                || (column < _header.Tiers?.Columns[0]))
             {
                 continue;
             }
 
-            // Beside a corner that shows this to be a matrix, a column of text is a name or a remark.
-            if (!hasName || (IsText(column) && !isNamed && names[label] != "" && header.WithForm("NAME", "DESCRIPTION", "LABEL") != column))
+            if (column < _names.Length && _names[column] != "")
+            {
+                columns.AddRange(IsText(column) ? [] : [column]);
+            }
+            else if (column > label && Array.Exists(_sample, row => !_header.Grid.IsBlank(row, column))
+                && (columns.Count > 0 || column >= Header.LabelColumns || !IsText(column)))
             {
                 return null;
             }
-
-            if (!IsText(column))
-            {
-                columns.Add(column);
-            }
         }
 
-        // A number in the corner means that the file has no labels at all. A few bad cells are let through, to be reported as such.
-        if (columns.Count < 2 || label >= names.Length || PeriodColumn.AsNumber(names[label]) is not null
-            || 2 * columns.Count(column => IsValue(sample[0], column)) < columns.Count)
+        return [.. columns];
+    }
+
+    /// <returns>The labels across, and the tiers that make up those of the entities.</returns>
+    private (Dictionary<Role, string[]> Across, List<string[]> Tiers) Across(int[] columns, int period)
+    {
+        if (_header.Tiers is not { } tiers)
+        {
+            return (new() { [Role.To] = Array.ConvertAll(columns, column => _header.Spellings[column]) }, []);
+        }
+
+        var positions = Array.ConvertAll(columns, column => Math.Max(0, Array.BinarySearch(tiers.Columns, column)));
+        var parts = tiers.Labels.ConvertAll(tier => Array.ConvertAll(positions, position => tier[position]));
+        var across = new Dictionary<Role, string[]>();
+        if (period < 0 && _hasPeriods && parts.Count > 1
+            && parts.Find(tier => tier.All(label => Period.Parse(label, DateOrder.DayFirst) is { IsDated: true }
+                && Evidence.AreYears([Cells.PeriodColumn.AsNumber(label) ?? 2000]))) is { } periods)
+        {
+            parts.Remove(across[Role.Period] = periods);
+        }
+
+        across[Role.To] = [.. columns.Select((_, k) => string.Join('_', parts.Select(tier => tier[k]).Where(part => part != "")))];
+        return (across, parts);
+    }
+
+    // The column, or the neighbouring columns, that spell the labels of the other edge.
+    private (int[] Columns, string Joiner)? BestRows(int label, int period, int[] values, HashSet<string> labels)
+    {
+        var choices =
+            from start in Enumerable.Range(0, Math.Min(Header.LabelColumns, _names.Length))
+            from count in Enumerable.Range(1, Math.Min(Header.LabelColumns, _names.Length) - start)
+            let columns = Enumerable.Range(start, count).ToArray()
+            where !columns.Contains(period) && (columns is not [var only] || only != label)
+                && columns.All(column => !values.Contains(column) || Role.Entity.Fits(_names[column]))
+            from joiner in count == 1 ? ["_"] : (string[])["_", ".", " ", "-", ""]
+            select (Columns: columns, Joiner: joiner, Shared: Overlap(columns, joiner, labels));
+        var best = choices.DefaultIfEmpty().MaxBy(choice => choice.Shared);
+        return best.Shared > 1 && 2 * best.Shared > labels.Count ? (best.Columns, best.Joiner) : null;
+    }
+
+    // Under a header of several rows, the rows' labels are in several columns too, where the first alone repeats.
+    private int[]? TwoPartRows(int label, int firstValue, int period, int tiers)
+    {
+        var columns = Enumerable.Range(label, Math.Max(0, firstValue - label)).Where(column => column != period).ToArray();
+        return tiers > 1 && columns.Length > 1 && Labels(columns, "_").Count > Labels([label], "_").Count ? columns : null;
+    }
+
+    private bool IsSound(Layout layout, bool isNamed)
+    {
+        var (columns, corner) = (layout.ValueColumns, _names[layout.Down[Role.From]]);
+
+        // A few bad cells are let through, to be reported as such. A number in the corner means that the file has no labels at all.
+        if (2 * columns.Count(column => _header.IsValue(_sample[0], column)) < columns.Length || Cells.PeriodColumn.AsNumber(corner) is not null)
+        {
+            return false;
+        }
+
+        var texts = layout.OtherColumns.Where(column => _names[column] != "" && IsText(column)).ToList();
+        var (from, to) = (_header.Find(Role.From), _header.Find(Role.To));
+        var hasBothEnds = from >= 0 && to >= 0 && from != to && !layout.ColumnsOf(Role.From).Contains(to) | !layout.ColumnsOf(Role.From).Contains(from);
+        if (layout.IsSquare)
+        {
+            return !(hasBothEnds && IsText(from) && IsText(to));
+        }
+
+        // Beside a corner that shows this to be a matrix, a column of text is a name or a remark.
+        if ((texts.Exists(column => _header.WithForm("NAME", "DESCRIPTION", "LABEL") != column) && !isNamed && corner != "" && _header.Tiers is null)
+            || (hasBothEnds && (_names.Length <= 2 * Header.LabelColumns || (IsText(from) && IsText(to)))))
+        {
+            return false;
+        }
+
+        // A list has each label on many rows, and a matrix once in each period.
+        var grid = _header.Grid;
+        var keys = KeyColumn.Down(grid, _header.Body, [.. layout.Down.Values.Concat(layout.ColumnsOf(Role.From)).Distinct()], "\n");
+        return 2 * keys.Labels.Count > _header.Body.Length || _header.Source.Where.Count > 0 || corner == ""
+            || _header.Body.Any(row => grid.Text(row, layout.Down[Role.From]) == corner);
+    }
+
+    private string? Doubt(Layout layout, List<string[]> tiers, bool isNamed)
+    {
+        var rows = Labels(layout.ColumnsOf(Role.From), layout.Joiner);
+        var keys = rows.Select(Label.Key).ToHashSet();
+        if (tiers.Count > 1 && tiers.Find(tier => 2 * tier.Count(label => keys.Contains(Label.Key(label))) > tier.Length) is { } entities)
+        {
+            var measures = tiers.First(tier => tier != entities).Distinct().ToList();
+            return $"Each entity has a column for {Phrase.Labels(measures)}. Choose one under data: 'columns: {{value: {Setting.Text(measures[0])}}}'.";
+        }
+
+        var corner = _names[layout.Down[Role.From]];
+        if (isNamed || corner == "" || Role.Entity.Fits(corner) || _header.Tiers is not null || DirectionWords.End(corner) is not null
+            || corner.Contains('\\') || corner.Contains('/'))
         {
             return null;
         }
 
-        string[] labels = [.. columns.Select(column => header.Spellings[column])];
-        return new Layout(header, [.. columns]) { Down = down, Across = { [Role.To] = labels } };
-
-        bool IsValue(int row, int column) => NumberText.Read(grid[row, column]).IsNumber || NumberText.IsMissing(grid[row, column]);
-
-        bool IsText(int column) => !sample.Exists(row => IsValue(row, column));
+        var (down, across) = (Numbers(rows), Numbers(layout.Across[Role.To]));
+        var isUnlabelled = rows.Count == _names.Length && down?.Count == rows.Count && across is null && !down.SequenceEqual(down.Order());
+        var which = down is not null && (isUnlabelled || down.Count < _header.Body.Length / 2 || !AreCodes(down)) ? "first column"
+            : across is not null && !AreCodes(across) ? "header"
+            : null;
+        return which is null ? null : $"The header is {Phrase.Labels(_names.Where(name => name != ""), 8)}, and the numbers in the {which} may "
+            + $"be labels or amounts. If they are labels, say so under data: 'columns: {{from: {Setting.Text(corner)}}}'. If they are amounts, "
+            + "give the matrix labels along both edges.";
     }
+
+    private static List<double>? Numbers(IReadOnlyList<string> labels)
+    {
+        var numbers = labels.Select(label => NumberText.Read(System.Text.Encoding.UTF8.GetBytes(label)))
+            .Select(readings => readings.WithPoint ?? readings.WithComma).OfType<double>().ToList();
+        return 4 * numbers.Count > 3 * labels.Count ? numbers : null;
+    }
+
+    // Codes are in order as numbers, or as text where they nest like 11, 111 and 12.
+    private static bool AreCodes(List<double> numbers) => numbers.TrueForAll(number => number >= 0) && Evidence.AreInOrder(numbers)
+        && (numbers.Count > 4 ? numbers[0] < numbers[^1] : numbers.Max() - numbers.Min() < 4 * numbers.Count)
+        || (numbers.Count > 4 && numbers.Select(Phrase.Number).ToList() is var texts && texts.SequenceEqual(texts.Order(StringComparer.Ordinal)));
 }

@@ -10,14 +10,70 @@ internal static class NamedLayouts
         var down = new Dictionary<Role, int> { [shape.First] = header.Find(shape.First) };
         if (shape.Second == Role.To)
         {
-            down[Role.To] = header.FindTo();
+            down[Role.To] = header.Find(Role.To);
+            down[Role.From] = down[Role.From] < 0 && down[Role.To] >= 0 ? Reporter(header, down[Role.To]) : down[Role.From];
         }
 
-        if (down.ContainsValue(-1))
+        return down.ContainsValue(-1) ? null : Match(header, shape, down);
+    }
+
+    /// <summary>Where the numbers are named or dated and the entities' column is not, it is the one that holds labels.</summary>
+    public static Layout? Infer(Header header, TableShape shape)
+    {
+        if (shape.Values.Length == 0 || header.Stated(Role.Entity) is not null || header.Sample.Length == 0
+            || Match(header = header.SeemsToLackCorner ? header.WithCorner() : header, shape, []) is not { } bare
+            || !(bare.IsWide ? bare.Across[Role.Period].All(IsDated) : bare.Named.Any(role => !role.IsLabel))
+            || header.Names.Length < header.Sample.Min(header.Grid.FilledWidth) || !bare.ValueColumns.Any(header.HasNumbers)
+            || !header.Sample.Take(2).Any(row => bare.ValueColumns.All(column => header.IsValue(row, column))))
         {
             return null;
         }
 
+        // A name and a code stand for the same entities. Two columns that do not leave the choice to the user.
+        var rows = Array.FindAll(header.Body, row => bare.ValueColumns.Any(column => NumberText.Read(header.Grid[row, column]).IsNumber));
+        int Count(params int[] columns) => KeyColumn.Down(header.Grid, rows, columns, "\n").Labels.Count;
+        var varying = bare.OtherColumns.Take(4 * Header.LabelColumns).Where(column => Count(column) > 1).ToList();
+        var texts = varying.FindAll(column => !rows.All(row => header.IsValue(row, column)));
+        if (texts.Count == 0 && varying is [var first, ..] && first < bare.ValueColumns.Min()
+            && (header.Names[first] == "" || header.WithForm("INDEX", "NO", "NR", "NUMBER", "KEY", "UNNAMED0") == first)
+            && (!bare.Down.ContainsKey(Role.Period) || Count(first) < rows.Length))
+        {
+            texts.Add(first);
+        }
+
+        return texts is [var entity, ..] && texts.TrueForAll(column => Count(column, entity) == Count(entity) && Count(column) == Count(entity))
+            && !KeyColumn.Down(header.Grid, rows, entity).Labels.All(label => PeriodColumn.AsNumber(label) is null && Period.IsPeriod(label))
+            ? bare with { Down = new(bare.Down) { [Role.Entity] = entity } }
+            : null;
+    }
+
+    private static bool IsDated(string label) =>
+        PeriodColumn.AsNumber(label) is { } number ? Evidence.AreYears([number]) : Period.IsPeriod(label);
+
+    // Beside a partner, a column such as 'geo' is the reporter. It is 'from' only where the table says which way its flows run.
+    private static int Reporter(Header header, int partner) => header.Stated(Role.From) is null && DirectionWords.IsViewpoint(header.Names[partner])
+        && header.Sample.Take(1).Any(row => header.Names.Where((name, column) => DirectionWords.IsOutward(header.Grid.Text(row, column), name) is not null).Any())
+        ? header.Find(Role.Entity)
+        : -1;
+
+    // The column that is headed so, or else the one that says both out and in.
+    private static int Side(Header header, Dictionary<Role, int> down)
+    {
+        if (header.Find(Role.Side) is var named && (header.Stated(Role.Side) is not null || (named >= 0 && SaysSide(named))))
+        {
+            return named;
+        }
+
+        var rows = Enumerable.Range(header.FirstRow, header.Grid.Rows - header.FirstRow);
+        return Enumerable.Range(0, header.Names.Length).FirstOrDefault(column => !down.ContainsValue(column) && SaysSide(column)
+            && KeyColumn.Down(header.Grid, [.. rows], column).Labels.Select(header.CellMeansOut).ToList() is var sides
+            && sides.Contains(true) && sides.Contains(false) && 2 * sides.Count(side => side is null) < sides.Count, named);
+
+        bool SaysSide(int column) => header.Sample.Take(3).Any(row => header.CellMeansOut(header.Grid.Text(row, column)) is not null);
+    }
+
+    private static Layout? Match(Header header, TableShape shape, Dictionary<Role, int> down)
+    {
         var (wide, tidy) = (shape.HasPeriods ? Wide(header, shape, down) : null, Tidy(header, shape, down));
         var namesItsValues = tidy?.Named.Any(role => !role.IsLabel) == true;
         return wide is null || tidy?.Down.ContainsKey(Role.Period) == true || (namesItsValues && wide.ValueColumns.Length < 2)
@@ -45,7 +101,7 @@ internal static class NamedLayouts
                 };
             }
 
-            if ((down[Role.Side] = header.Find(Role.Side)) < 0)
+            if ((down[Role.Side] = Side(header, down)) < 0)
             {
                 return null;
             }
@@ -59,9 +115,14 @@ internal static class NamedLayouts
         // Whatever it is called, the only other column holds the values.
         var others = Enumerable.Range(0, header.Names.Length).Where(column => header.Names[column] != "" && !down.ContainsValue(column))
             .ToArray();
-        var found = shape.Values.Length == 0 || (others is [var only] && header.HasNumbers(only));
+        var found = shape.Values.Length == 0 || (others is [var only] && header.HasNumbers(only) && !IsMatrixInDisguise(header, down));
         return found ? new Layout(header, shape.Values.Length == 0 ? [] : others) { Down = down, Named = [.. down.Keys] } : null;
     }
+
+    // In 'Lender, TO, GEO' the numbers under TO may as well be Tonga's.
+    private static bool IsMatrixInDisguise(Header header, Dictionary<Role, int> down) => down.TryGetValue(Role.To, out var to)
+        && header.Stated(Role.To) is null && header.IsText(down[Role.From]) && header.Sample.All(row => header.IsValue(row, to))
+        && KeyColumn.Down(header.Grid, header.Body, [.. down.Values.Where(column => column != to)], "\n").Labels.Count == header.Body.Length;
 
     private static Layout? Wide(Header header, TableShape shape, Dictionary<Role, int> labels)
     {
@@ -80,6 +141,14 @@ internal static class NamedLayouts
             }
         }
 
+        // One file may serve as both the row totals and the column totals.
+        var wanted = shape.Values.Contains(Role.Out) ? true : shape.Values.Contains(Role.In) ? false : (bool?)null;
+        if (wanted is not null && sides.Exists(side => side != "" && header.MeansOut(side) == wanted))
+        {
+            var kept = Enumerable.Range(0, columns.Count).Where(k => sides[k] != "" && header.MeansOut(sides[k]) == wanted).ToList();
+            (columns, periods) = (kept.ConvertAll(k => columns[k]), kept.ConvertAll(k => periods[k]));
+        }
+
         var across = new Dictionary<Role, string[]> { [Role.Period] = [.. periods] };
         if (shape.Second == Role.Side)
         {
@@ -87,13 +156,15 @@ internal static class NamedLayouts
             {
                 across[Role.Side] = [.. sides];
             }
-            else if ((down[Role.Side] = header.Find(Role.Side)) < 0)
+            else if ((down[Role.Side] = Side(header, down)) < 0)
             {
                 return null;
             }
         }
 
-        return columns.Count == 0 ? null : new Layout(header, [.. columns]) { Down = down, Across = across, Named = [.. down.Keys] };
+        return 2 * columns.Count(header.IsText) >= columns.Count
+            ? null
+            : new Layout(header, [.. columns]) { Down = down, Across = across, Named = [.. down.Keys] };
     }
 
     // Takes out_2008Q1, 2008Q1 assets and out2008 apart, and sees through R's X2008 and the World Bank's 2008 [YR2008].
@@ -101,7 +172,7 @@ internal static class NamedLayouts
     {
         for (var cut = 1; cut < name.Length && name.Length < 80; cut++)
         {
-            if (char.IsLetter(name[cut - 1]) != char.IsLetter(name[cut]))
+            if (char.IsLetter(name[cut - 1]) != char.IsLetter(name[cut]) || name[cut] == ' ')
             {
                 var (left, right) = (name[..cut].Trim(' ', '_', '.', '-'), name[cut..].Trim(' ', '_', '.', '-'));
                 if (Period.IsPeriod(right)

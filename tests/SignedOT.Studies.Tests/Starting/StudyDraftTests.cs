@@ -25,7 +25,7 @@ public sealed class StudyDraftTests : IDisposable
     public void The_draft_suits_the_data_and_compiles(string table, string settings)
     {
         Directory.CreateDirectory(_folder["studies"]);
-        var draft = StudyDraft.For(_folder.Write("bank's data #1.csv", table.Replace('|', '\n')), _folder["studies/study.yaml"]);
+        var draft = StudyDraft.For([_folder.Write("bank's data #1.csv", table.Replace('|', '\n'))], _folder["studies/study.yaml"]);
 
         Assert.All(settings.Split(';'), setting => Assert.Contains(setting, draft.Text, StringComparison.Ordinal));
         Assert.NotEmpty(
@@ -37,7 +37,7 @@ public sealed class StudyDraftTests : IDisposable
     {
         var path = _folder.Write("t.csv", "quarter,bank,Kredite,Einlagen\n2008Q1,A,1,1\n2008Q1,B,1,1\n");
 
-        var message = Assert.Throws<InvalidInputException>(() => StudyDraft.For(path, _folder["study.yaml"])).Message;
+        var message = Assert.Throws<InvalidInputException>(() => StudyDraft.For([path], _folder["study.yaml"])).Message;
         Assert.Contains("columns: {out: HEADER, in: HEADER}", message, StringComparison.Ordinal);
         Assert.Contains("data: {totals: t.csv", message, StringComparison.Ordinal);
     }

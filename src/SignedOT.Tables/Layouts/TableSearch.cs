@@ -1,0 +1,224 @@
+using SignedOT.Protocol;
+using SignedOT.Tables.Cells;
+using SignedOT.Tables.Formats;
+
+namespace SignedOT.Tables.Layouts;
+
+/// <summary>Finds a table among files, their members and sheets, and the blocks of a sheet: one of them, or one for each period.</summary>
+internal sealed class TableSearch(TableSource source, TableShape shape, Findings findings)
+{
+    /// <returns>The layout of each piece, or null after a problem.</returns>
+    public static List<Layout>? Find(IReadOnlyList<TableFile> files, TableSource source, TableShape shape, Allowance allowance, Findings findings)
+    {
+        var (search, problems, chosen) = (new TableSearch(source, shape, findings), findings.ProblemCount, new List<Piece>());
+        foreach (var file in files)
+        {
+            try
+            {
+                chosen.AddRange(search.Choose(file, search.Pieces(file, allowance.ForOneFile())));
+            }
+            catch (UnreadableFileException error)
+            {
+                findings.Problem(new Place(file.Name, error.Line), error.Message);
+            }
+        }
+
+        var layouts = findings.ProblemCount == problems ? search.WithPeriods(chosen) : [];
+        layouts.ForEach(layout => LayoutChecks.Check(layout, shape, findings));
+        return findings.ProblemCount == problems ? layouts : null;
+    }
+
+    /// <summary>Every layout that a file has for this shape, unchecked.</summary>
+    public static IEnumerable<Layout> Readings(TableFile file, TableSource source, TableShape shape)
+    {
+        try
+        {
+            return new TableSearch(source, shape, new Findings()).Pieces(file, new Allowance().ForOneFile())
+                .Select(piece => piece.Layout).OfType<Layout>();
+        }
+        catch (UnreadableFileException)
+        {
+            return [];
+        }
+    }
+
+    private static string Stem(string? name) => name is null ? ""
+        : Path.GetExtension(name) is [_, > '9', ..] and { Length: < 9 } extension ? Stem(name[..^extension.Length])
+        : name;
+
+    private List<Piece> Pieces(TableFile file, Allowance allowance)
+    {
+        var pieces = new List<Piece>();
+        foreach (var part in FileFormats.Open(file, source, allowance))
+        {
+            var piece = new Piece(file.Name, part);
+            try
+            {
+                foreach (var whole in part.Grids(piece.Findings))
+                {
+                    var grid = (source.Range is null ? whole : whole.Cut(source.Range)).Unpacked();
+                    piece.Grids.Add(grid);
+                    if (LayoutSearch.Match(grid, source with { Name = piece.Name(alone: true) }, shape) is { } layout)
+                    {
+                        piece = piece with { Layout = layout };
+                        break;
+                    }
+                }
+            }
+            catch (UnreadableFileException error)
+            {
+                piece = piece with { Error = error };
+            }
+
+            pieces.AddRange(piece.Layout is null ? [piece] : Blocks.Of(piece.Layout, shape)
+                .Select(block => piece with { Layout = block.Layout, Block = block.Range is null ? null : block, Grids = [block.Grid] }));
+        }
+
+        return pieces;
+    }
+
+    private List<Piece> Choose(TableFile file, List<Piece> pieces)
+    {
+        var fitting = pieces.FindAll(piece => piece.Layout is not null);
+        if (fitting.Count == 0)
+        {
+            Explain(file.Name, pieces);
+            return [];
+        }
+
+        var periods = pieces.Zip(PeriodNames.Find(pieces.ConvertAll(piece => piece.Path))).Where(piece => piece.Second is not null).ToList();
+        var dated = periods.FindAll(piece => piece.First.Layout is { HasPeriods: false });
+        var chosen = fitting;
+        if (shape.HasPeriods && dated.Count > 0 && periods.Count > 1 && dated.DistinctBy(piece => piece.Second).Count() == dated.Count
+            && (dated.Count > 1 || fitting.Count == 1))
+        {
+            chosen = dated.ConvertAll(piece => piece.First);
+            foreach (var (piece, _) in periods.Where(piece => piece.First.Layout is null && !dated.Exists(own => own.Second == piece.Second)))
+            {
+                Explain(piece.Name(alone: false), [piece]);
+            }
+        }
+        else if (fitting.Count > 1 && !HaveOwnPeriods(fitting))
+        {
+            RefuseChoice(file, fitting);
+            return [];
+        }
+
+        Announce(file, pieces, chosen);
+        return chosen;
+    }
+
+    // Each has periods that no other has, as where a long series is cut into decades.
+    private static bool HaveOwnPeriods(List<Piece> pieces)
+    {
+        var periods = pieces.Select(piece => piece.Layout!).Select(layout => !layout.HasPeriods ? [] : layout.IsWide
+            ? layout.Across[Role.Period]
+            : layout.Key(Role.Period, [.. Enumerable.Range(layout.Header.FirstRow, layout.Header.Grid.Rows - layout.Header.FirstRow)]).Labels)
+            .Select(labels => labels.Select(label => Period.Parse(label, DateOrder.DayFirst) ?? Period.Parse(label, DateOrder.MonthFirst))
+                .OfType<Period>().ToList()).ToList();
+        var spans = periods.Where(own => own.Count > 0).Select(own => (First: own.Min(period => period.First), Last: own.Max(period => period.Last)))
+            .Order().ToList();
+        return spans.Count == pieces.Count && spans.Zip(spans.Skip(1)).All(pair => pair.First.Last < pair.Second.First);
+    }
+
+    private void RefuseChoice(TableFile file, List<Piece> fitting)
+    {
+        var (members, sheets) = (fitting.Select(piece => piece.Part.Member).Distinct().ToList(), fitting.Select(piece => piece.Part.Sheet).Distinct().ToList());
+        var (kind, key, names) = members.Count > 1 ? ("members", "member", members) : ("sheets", "sheet", sheets);
+        findings.Problem(new Place(file.Name), names.Count > 1
+            ? $"The {kind} {Phrase.Labels(names.OfType<string>(), 20)} could each be this table. Name one: {{file: {file.Name}, {key}: NAME}}."
+                + (shape.HasPeriods ? " Where there is one for each period, a pattern such as \"Assets *\" picks several." : "")
+            : $"There are {fitting.Count} tables here: {Phrase.List(fitting.Select(piece => piece.Block!.ToString()), 12)}. Name one: "
+                + $"{{file: {file.Name}, range: {fitting[0].Block!.Range}}}.");
+    }
+
+    private void Announce(TableFile file, List<Piece> pieces, List<Piece> chosen)
+    {
+        chosen.ForEach(piece => findings.Append(piece.Findings));
+        if (chosen is [{ Part: var part }] && (part.Member is not null ? source.Member is null && pieces.Count > 1 : part.HasOtherSheets && source.Sheet is null))
+        {
+            findings.Note($"{file.Name}: the table was taken from the {(part.Member is null ? "sheet" : "member")} {Phrase.Quote(chosen[0].Title)}.");
+        }
+
+        if (pieces.FindAll(piece => (piece.Layout is not null || piece.Block is not null) && !chosen.Contains(piece)) is [_, ..] others)
+        {
+            findings.Warning($"{file.Name}: passed over {Phrase.Labels(others.Select(piece => piece.Title))}, which has data but is not one "
+                + "of the periods.");
+        }
+
+        foreach (var (key, what, isIdle) in new[]
+        {
+            ("sheet", "workbook", source.Sheet is not null && pieces.TrueForAll(piece => piece.Part.Sheet is null)),
+            ("member", "zip archive", source.Member is not null && pieces.TrueForAll(piece => piece.Part.Member is null)),
+        })
+        {
+            if (isIdle)
+            {
+                findings.Warning($"{file.Name}: '{key}' changes nothing here, since this is no {what}.");
+            }
+        }
+    }
+
+    private void Explain(string name, List<Piece> pieces)
+    {
+        if (pieces.TrueForAll(piece => piece.Error is not null) && pieces is [{ Error: { } error } first, ..])
+        {
+            findings.Problem(new Place(first.Name(alone: true), error.Line), error.Message);
+            return;
+        }
+
+        pieces.ForEach(piece => findings.Append(piece.Findings));
+        LayoutSearch.ExplainFailure([.. pieces.SelectMany(piece => piece.Grids)], source with { Name = name }, shape, findings);
+    }
+
+    private List<Layout> WithPeriods(List<Piece> chosen)
+    {
+        if (chosen is [var only] && (!source.IsSeries || !shape.HasPeriods))
+        {
+            return [only.Layout!];
+        }
+
+        if (!shape.HasPeriods)
+        {
+            findings.Problem(source.NamedAt, $"{source.Name} is {chosen.Count} files, and this table has no periods. Name one file.");
+            return [];
+        }
+
+        // The innermost name is the likeliest, but 2019.xlsx may have the sheets Q1 to Q4.
+        var periods = PeriodNames.Find(chosen.ConvertAll(piece => $"{Stem(piece.File)}/{piece.Path}"));
+        var inner = PeriodNames.Find(chosen.ConvertAll(piece => piece.Path));
+        periods = inner.Contains(null) || inner.Distinct().Count() < inner.Length ? periods : inner;
+        return [.. chosen.Select((piece, k) =>
+        {
+            piece.Layout!.Header.Source = source with { Name = piece.Name(alone: false) };
+            if (!piece.Layout.HasPeriods && periods[k] is null && chosen.Count > 1)
+            {
+                findings.Problem(new Place(piece.Name(alone: false)), "It has no column of periods, and its name has no period that sets it "
+                    + "apart from the others. Put one such as 2019Q1 or 2019-03-31 in each name.");
+            }
+
+            return piece.Layout.HasPeriods ? piece.Layout : piece.Layout with { NamedPeriod = periods[k] };
+        })];
+    }
+
+    /// <summary>Somewhere that the table may be, and what was found there.</summary>
+    private sealed record Piece(string File, Part Part)
+    {
+        public List<Grid> Grids { get; init; } = [];
+
+        public Findings Findings { get; } = new();
+
+        public Layout? Layout { get; init; }
+
+        public Block? Block { get; init; }
+
+        public UnreadableFileException? Error { get; init; }
+
+        public string Title => Block?.ToString() ?? Part.Member ?? Part.Sheet ?? File;
+
+        public string Path => string.Join('/', new[] { Stem(Part.Member), Part.Sheet, Block?.Title }.Where(name => !string.IsNullOrEmpty(name)));
+
+        public string Name(bool alone) => File + (Part.Member is null ? "" : $"/{Part.Member}")
+            + (alone || !Part.HasOtherSheets ? "" : $", sheet {Phrase.Quote(Part.Sheet!)}");
+    }
+}

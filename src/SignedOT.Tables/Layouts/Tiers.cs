@@ -1,0 +1,114 @@
+using SignedOT.Tables.Cells;
+using SignedOT.Tables.Formats;
+
+namespace SignedOT.Tables.Layouts;
+
+/// <summary>
+/// A header of several rows, known by this: the last row repeats its labels, and groups in the rows above tell them apart.
+/// </summary>
+/// <param name="Top">Its first row.</param>
+/// <param name="Columns">The columns that it stands over.</param>
+/// <param name="Labels">For each tier from the top, its label over each of <paramref name="Columns"/>.</param>
+internal sealed record Tiers(int Top, int[] Columns, List<string[]> Labels)
+{
+    public const int Most = 4;
+
+    private const int SampledRows = 10;
+
+    /// <summary>The label of the columns that were kept, where each group has several measures.</summary>
+    public string? Measure { get; private init; }
+
+    /// <summary>The columns of the other measures, with their labels.</summary>
+    public Dictionary<int, string> Dropped { get; private init; } = [];
+
+    /// <returns>Null where the row is a header by itself, or none.</returns>
+    public static Tiers? EndingAt(Grid grid, int row, TableSource source)
+    {
+        var below = Enumerable.Range(row + 1, Math.Clamp(grid.Rows - row - 1, 0, SampledRows)).ToList();
+        if (row == 0 || below.Count == 0 || grid.Width(row) < 4)
+        {
+            return null;
+        }
+
+        var columns = Enumerable.Range(1, grid.Width(row) - 1).Where(column => !grid.IsBlank(row, column))
+            .SkipWhile(column => !below.Exists(other => IsAmount(grid, other, column))).ToArray();
+        var labels = new List<string[]> { Array.ConvertAll(columns, column => grid.Text(row, column)) };
+        var distinct = Distinct(labels);
+        if (distinct < 2 || 4 * distinct > 3 * columns.Length)
+        {
+            return null;
+        }
+
+        for (var top = row - 1; top >= 0 && labels.Count < Most && distinct < columns.Length; top--)
+        {
+            var groups = Spread(grid, top, columns);
+            if (groups.Distinct().Count() == columns.Length || Distinct([groups, .. labels]) is var more && more == distinct)
+            {
+                break;
+            }
+
+            labels.Insert(0, groups);
+            distinct = Distinct(labels);
+        }
+
+        var tiers = new Tiers(row + 1 - labels.Count, columns, labels);
+        return 10 * distinct >= 9 * columns.Length && !tiers.MayBeData(grid, row) ? tiers.WithOneMeasure(source) : null;
+    }
+
+    public string Joined(int position, string joiner) => string.Join(joiner, Labels.Select(tier => tier[position]).Where(part => part != ""));
+
+    private static bool IsAmount(Grid grid, int row, int column) => !grid.IsBlank(row, column) && NumberText.IsValue(grid[row, column]);
+
+    private static int Distinct(List<string[]> tiers) =>
+        tiers[0].Select((_, k) => string.Join('\n', tiers.Select(tier => tier[k]))).Distinct().Count();
+
+    // A group's label is written, or merged, from the group's first column on.
+    private static string[] Spread(Grid grid, int row, int[] columns)
+    {
+        var label = "";
+        return Array.ConvertAll(columns, column => label = grid.IsBlank(row, column) ? label : grid.Text(row, column));
+    }
+
+    private static bool IsCompanion(string label) => Label.Terms(label).Any(term => term is "MARGIN" or "MOE" or "ERROR" or "SE" or "CV"
+        or "FLAG" or "FLAGS" or "STATUS" or "NOTE" or "NOTES" or "SHARE" or "PERCENT" or "LOWER" or "UPPER" or "CI") || label == "%";
+
+    // Years and codes may be a header's last row, but then they come round in the same order under each label above.
+    private bool MayBeData(Grid grid, int row)
+    {
+        if (!Columns.Any(column => IsAmount(grid, row, column)) || Labels[^1].Count(label => PeriodColumn.AsNumber(label) is null) > 1
+            && !Columns.Any(column => NumberText.Read(grid[row, column]).IsNumber))
+        {
+            return false;
+        }
+
+        var cycle = Labels[^1].Distinct().Count();
+        return Labels[^1].Where((label, k) => label != Labels[^1][k % cycle]).Any() || Columns.Length % cycle != 0
+            || (Columns.Any(column => IsAmount(grid, Top, column)) && !grid.IsBlank(Top, Columns[0] - 1) && Top > 0
+                && grid.FilledWidth(Top - 1) > Columns[0]);
+    }
+
+    private Tiers WithOneMeasure(TableSource source)
+    {
+        var stated = source.Columns.GetValueOrDefault(Role.Value.Name);
+        foreach (var tier in Labels)
+        {
+            var kinds = tier.Distinct().ToList();
+            var fitting = stated is not null && kinds.FindAll(kind => Label.Matches(kind, stated)) is [_, ..] named
+                ? named
+                : kinds.FindAll(kind => !IsCompanion(kind));
+            if (fitting is [var measure] && kinds.Count > 1 && (Label.Matches(measure, stated ?? "") || measure.Length > 3)
+                && !Period.IsPeriod(measure))
+            {
+                var kept = Enumerable.Range(0, tier.Length).Where(k => tier[k] == measure).ToArray();
+                return new Tiers(Top, Array.ConvertAll(kept, k => Columns[k]),
+                    [.. Labels.Where(other => other != tier).Select(other => Array.ConvertAll(kept, k => other[k]))])
+                {
+                    Measure = measure,
+                    Dropped = Columns.Zip(tier).Where(column => column.Second != measure).ToDictionary(),
+                };
+            }
+        }
+
+        return this;
+    }
+}

@@ -1,0 +1,172 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace SignedOT.Tables.Sums;
+
+/// <summary>Finds the terms of a sum that stand anywhere in a table, as the members of a union do in a list of countries.</summary>
+/// <param name="profiles">The numbers.</param>
+/// <param name="labels">How many labels will be offered.</param>
+internal sealed class Subsets(Profiles profiles, int labels)
+{
+    /// <summary>The work grows with the cube of this.</summary>
+    public const int MostLabels = 300;
+
+    private const int MostTried = 32;
+    private const int StepsForOne = 10_000;
+
+    // Gram-Schmidt: the labels so far that are no combination of each other, as orthonormal directions and their coordinates in those.
+    private readonly List<(int Label, double[] Direction, double[] Coordinates)> _basis = [];
+    private readonly List<int> _earlier = [];
+    private int _steps;
+    private int _stepsForAll = 30 * StepsForOne;
+
+    /// <summary>Each label must be offered once, the smallest first.</summary>
+    /// <returns>Earlier labels that may add up to this one, and log2 of the number of such sets that could have come up.</returns>
+    public (List<int> Terms, int Choices) Offer(int label)
+    {
+        var found = profiles.Groups >= labels + 2 ? (Regress(label), _basis.Count) : Try(label);
+        _earlier.Add(label);
+        return found;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double TakeOut(double[] rest, double[] direction)
+    {
+        var from = MemoryMarshal.Cast<double, Vector<double>>(rest.AsSpan());
+        var along = MemoryMarshal.Cast<double, Vector<double>>(direction.AsSpan());
+        var sum = Vector<double>.Zero;
+        for (var k = 0; k < from.Length; k++)
+        {
+            sum += from[k] * along[k];
+        }
+
+        var coordinate = Vector.Sum(sum);
+        for (var k = 0; k < from.Length; k++)
+        {
+            from[k] -= coordinate * along[k];
+        }
+
+        return coordinate;
+    }
+
+    private static double Length(double[] vector)
+    {
+        var sum = 0.0;
+        foreach (var value in vector)
+        {
+            sum += value * value;
+        }
+
+        return Math.Sqrt(sum);
+    }
+
+    // With more groups than labels, least squares gives each term a weight of one and every other label zero.
+    private List<int> Regress(int label)
+    {
+        // Padded with zeros to whole vectors of any width.
+        var rest = new double[(profiles.Groups + 7) / 8 * 8];
+        profiles[label].CopyTo(rest);
+        var (size, weights) = (Length(rest), new double[_basis.Count + 1]);
+        for (var k = 0; k < _basis.Count; k++)
+        {
+            weights[k] = TakeOut(rest, _basis[k].Direction);
+        }
+
+        var left = weights[^1] = Length(rest);
+        var noise = (profiles.Unit * Math.Sqrt(profiles.Groups - _basis.Count) * Math.Sqrt(_basis.Count + 1) / 2) + (1e-6 * size);
+        var terms = new List<int>();
+        if (left <= noise)
+        {
+            var rounded = (double[])weights.Clone();
+            for (var k = _basis.Count - 1; k >= 0; k--)
+            {
+                // Each weight is rounded as soon as it is known, so that the large labels' errors do not reach the small ones.
+                if (rounded[k] / _basis[k].Coordinates[k] > 0.5)
+                {
+                    terms.Add(_basis[k].Label);
+                    for (var j = 0; j < k; j++)
+                    {
+                        rounded[j] -= _basis[k].Coordinates[j];
+                    }
+                }
+            }
+        }
+
+        if (left > 1e-9 * size && (terms.Count < 2 || profiles.Weigh(label, terms).Bits <= 0))
+        {
+            for (var k = 0; k < rest.Length; k++)
+            {
+                rest[k] /= left;
+            }
+
+            _basis.Add((label, rest, weights));
+        }
+
+        return terms;
+    }
+
+    // With few groups the sets are tried in turn, the largest terms first, as far as the rest could still make up the difference.
+    private (List<int> Terms, int Choices) Try(int label)
+    {
+        var (total, terms) = (profiles[label].ToArray(), new List<int>());
+        var groups = Enumerable.Range(0, total.Length).Where(group => total[group] != 0).ToArray();
+        var margins = Array.ConvertAll(groups, group => profiles.Rounding(8, total[group]));
+        var pool = _earlier.FindAll(other => profiles.HasNegatives || Array.TrueForAll(groups, group => profiles[other][group] <= total[group]));
+        if (pool.Count is < 2 or > MostTried || groups.Length < 2 || _stepsForAll <= 0)
+        {
+            return (terms, 0);
+        }
+
+        // For each number of labels that are left to choose from, the least and the most that they can add.
+        var (least, most) = (new double[pool.Count + 1, groups.Length], new double[pool.Count + 1, groups.Length]);
+        for (var left = 0; left < pool.Count; left++)
+        {
+            for (var k = 0; k < groups.Length; k++)
+            {
+                least[left + 1, k] = least[left, k] + Math.Min(0, profiles[pool[left]][groups[k]]);
+                most[left + 1, k] = most[left, k] + Math.Max(0, profiles[pool[left]][groups[k]]);
+            }
+        }
+
+        _steps = StepsForOne;
+        Search(pool.Count);
+        _stepsForAll -= StepsForOne - _steps;
+        return (terms, pool.Count);
+
+        bool Search(int left)
+        {
+            for (var k = 0; k < groups.Length; k++)
+            {
+                if (total[groups[k]] < least[left, k] - margins[k] || total[groups[k]] > most[left, k] + margins[k])
+                {
+                    return false;
+                }
+            }
+
+            if (left == 0 || _steps-- <= 0)
+            {
+                return left == 0 && terms.Count > 1;
+            }
+
+            Add(pool[left - 1], -1);
+            terms.Add(pool[left - 1]);
+            if (Search(left - 1))
+            {
+                return true;
+            }
+
+            Add(pool[left - 1], 1);
+            terms.RemoveAt(terms.Count - 1);
+            return Search(left - 1);
+        }
+
+        void Add(int term, int sign)
+        {
+            foreach (var group in groups)
+            {
+                total[group] += sign * profiles[term][group];
+            }
+        }
+    }
+}
