@@ -37,13 +37,12 @@ internal static class Rebuilding
     }
 
     /// <summary>
-    /// The baseline's estimate of the levels at a period's start, known cells included. Where its fit fails, the nearest it got.
+    /// Adds the baseline's estimate of the levels at a period's start, known cells included. Where its fit fails, the nearest it got.
     /// </summary>
-    public static void StartLevels(this TaskInputs inputs, PeriodInputs period, ReferenceSpec reference, Matrix destination)
+    public static void AddStartLevels(this TaskInputs inputs, PeriodInputs period, ReferenceSpec reference, Matrix destination)
     {
         using var scratch = new Scratch();
         var (totals, known) = PeriodTotals.Read(inputs.Period(period).Start);
-        destination.Values.Clear();
         inputs.Baseline(period, reference, scratch).AddFit(totals, known, 1, destination, CancellationToken.None);
     }
 

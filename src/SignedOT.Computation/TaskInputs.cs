@@ -17,6 +17,9 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
     // A transform's tables, for each entity.
     private const long PlanBytes = 256;
 
+    // Keeping a cost's spectrum saves half a round trip for each further generator, which is not worth a larger matrix than this.
+    private const long LargestSharedSpectrum = 32 << 20;
+
     private readonly InputCache _cache = new(cacheBytes);
 
     /// <summary>Shared with other tasks, so it must not be changed.</summary>
@@ -56,6 +59,10 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
         {
             SharedCostPart = posed => _cache.Get(
                 Key($"response {ContentHash.Of(task.Generator)}", period.Cost!), Bytes(period.Cost), () => ClosedForm.CostPart(posed)),
+            SharedCostModes = Bytes(period.Cost) > LargestSharedSpectrum ? null : surplus => _cache.Get(
+                Key($"spectrum {ContentHash.Of(BasisOf(task.Generator))}", period.Cost!),
+                Bytes(period.Cost),
+                () => ModeBlocks.Of(space, surplus, readOften: true, new Scratch { Lasting = true })),
         };
         return (problem, unfitted);
     }
@@ -78,6 +85,14 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
         new(Reference(reference), Totals(period).Free, scratch);
 
     private static string Key(string kind, IMessage content) => $"{kind} {ContentHash.Of(content)}";
+
+    // An exponent changes the scales, and not the basis.
+    private static GeneratorSpec BasisOf(GeneratorSpec generator)
+    {
+        var basis = generator.Clone();
+        basis.Rows.Exponent = basis.Columns.Exponent = 1;
+        return basis;
+    }
 
     private static long Bytes(MatrixRef? matrix) => matrix is null ? 0 : (long)sizeof(double) * matrix.Rows * matrix.Columns;
 

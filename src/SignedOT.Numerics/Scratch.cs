@@ -17,9 +17,13 @@ internal sealed class Scratch : IDisposable
     private readonly List<double[]> _lent = [];
     private List<Scratch>? _nested;
 
+    /// <summary>For what outlives a task: the buffers are not the pool's, and the scratch is not to be disposed.</summary>
+    public bool Lasting { get; init; }
+
     public Matrix Matrix(int rows, int columns)
     {
-        var storage = Take(checked((rows * columns) + AlignedBuffers.Slack));
+        var length = checked((rows * columns) + AlignedBuffers.Slack);
+        var storage = Lasting ? AlignedBuffers.Allocate(length) : Take(length);
         _lent.Add(storage);
         return AlignedBuffers.Wrap(storage, rows, columns);
     }

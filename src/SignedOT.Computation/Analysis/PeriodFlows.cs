@@ -53,8 +53,8 @@ internal sealed class PeriodFlows
         // The model estimates changes alone, so they are added to the usual estimate of the levels that they start from.
         void EndLevels(Matrix levels)
         {
-            inputs.StartLevels(task.Period, task.Reference, levels);
-            Vectors.AddScaled(levels.Values, 1, flows.Values);
+            Cells.Combine(new StoredCells(flows), null, 0, levels);
+            inputs.AddStartLevels(task.Period, task.Reference, levels);
         }
     }
 

@@ -1,4 +1,3 @@
-using System.Collections;
 using System.Runtime.CompilerServices;
 
 namespace SignedOT.Numerics.Analysis;
@@ -9,6 +8,9 @@ namespace SignedOT.Numerics.Analysis;
 /// </summary>
 internal sealed class CoreTest
 {
+    // Eight places for each of the strongest flows.
+    private const int TakenBits = 16;
+
     private readonly Roster _roster;
     private readonly (int First, int Second)[] _pairs;
     private readonly double[] _net;
@@ -99,28 +101,36 @@ internal sealed class CoreTest
     /// <summary>Draws for a large network, where a random pair is seldom taken already.</summary>
     private IEnumerable<(int, int)[]> SampledPairs(Draws draws)
     {
-        var (rows, columns) = (_roster.RowMembers, _roster.ColumnMembers);
-        var pairs = new (int First, int Second)[_gross.Length];
-        var taken = new BitArray(_roster.Rows * _roster.Columns);
+        var (pairs, taken) = (new (int First, int Second)[_gross.Length], new int[1 << TakenBits]);
         while (true)
         {
-            for (var count = 0; count < pairs.Length;)
-            {
-                var (row, column) = (rows[draws.Below(rows.Length)], columns[draws.Below(columns.Length)]);
-                pairs[count] = (Math.Min(row, column), Math.Max(row, column));
-                if (row != column && !taken[Cell(pairs[count])])
-                {
-                    taken[Cell(pairs[count++])] = true;
-                }
-            }
-
+            Sample(draws, pairs, taken);
             yield return pairs;
-            foreach (var pair in pairs)
-            {
-                taken[Cell(pair)] = false;
-            }
         }
     }
 
-    private int Cell((int First, int Second) pair) => (pair.First * _roster.Columns) + pair.Second - _roster.FirstColumn;
+    // The pairs taken are kept in a small hash table, with 0 for a free place. A flag for each pair would miss the cache every time.
+    [MethodImpl(Kernel.Loop)]
+    private void Sample(Draws draws, (int First, int Second)[] pairs, int[] taken)
+    {
+        var (rows, columns, entities) = (_roster.RowMembers, _roster.ColumnMembers, _roster.Entities);
+        Array.Clear(taken);
+        for (var count = 0; count < pairs.Length;)
+        {
+            var (row, column) = (rows[draws.Below(rows.Length)], columns[draws.Below(columns.Length)]);
+            var lower = (row - column) & ((row - column) >> 31);
+            var (first, second) = (column + lower, row - lower);
+            var key = (first * entities) + second;
+            var place = (int)(((uint)key * 0x9E3779B1) >> (32 - TakenBits));
+            while (taken[place] != 0 && taken[place] != key)
+            {
+                place = (place + 1) & (taken.Length - 1);
+            }
+
+            if (row != column && taken[place] == 0)
+            {
+                (taken[place], pairs[count++]) = (key, (first, second));
+            }
+        }
+    }
 }

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Couplings;
+using SignedOT.Numerics.Threading;
 
 namespace SignedOT.Numerics.Analysis;
 
@@ -20,21 +22,32 @@ internal sealed class DebtRank
     private readonly double[] _largestImpact;
     private readonly double[] _valueAtRisk;
 
-    private DebtRank(Matrix exposures, ReadOnlySpan<double> capital)
+    private DebtRank(Matrix exposures, double[] capital)
     {
         var count = exposures.Rows;
-        var sums = FlowSums.Of(exposures);
+        var sums = FlowSums.Of(new NarrowCells(count, count, [.. Enumerable.Range(0, count)], (lender, lent) =>
+            Vectors.Rectify(lent, exposures.Row(lender), positive: true, negative: false)));
         var lending = sums.Rows.Net.Sum();
         _borrowers = [.. Enumerable.Range(0, count).Where(entity => sums.Columns.Net[entity] > 0)];
         _value = Array.ConvertAll(sums.Rows.Net, lent => lent > 0 ? lent / lending : 0);
         _impact = exposures;
         (_totalImpact, _largestImpact, _valueAtRisk) = (new double[count], new double[count], new double[_borrowers.Length]);
-        for (var lender = 0; lender < count; lender++)
+        var runs = Cores.MapRuns(count, count / 4, (first, end) =>
         {
-            var impact = ImpactsOn(lender);
-            ToImpacts(exposures.Row(lender), capital[lender] > 0 ? capital[lender] : double.PositiveInfinity, impact);
-            Vectors.AddScaled(_valueAtRisk, _value[lender], impact);
-            (_totalImpact[lender], _largestImpact[lender]) = (Vectors.Sum(impact), Vectors.LargestMagnitude(impact));
+            var atRisk = new double[_borrowers.Length];
+            for (var lender = first; lender < end; lender++)
+            {
+                var impact = ImpactsOn(lender);
+                ToImpacts(exposures.Row(lender), capital[lender] > 0 ? capital[lender] : double.PositiveInfinity, impact);
+                Vectors.AddScaled(atRisk, _value[lender], impact);
+                (_totalImpact[lender], _largestImpact[lender]) = (Vectors.Sum(impact), Vectors.LargestMagnitude(impact));
+            }
+
+            return atRisk;
+        });
+        foreach (var atRisk in runs)
+        {
+            Vectors.AddScaled(_valueAtRisk, 1, atRisk);
         }
 
         _exposedBorrowers = [.. Enumerable.Range(0, _borrowers.Length).Where(k => _totalImpact[_borrowers[k]] > 0)];
@@ -45,43 +58,36 @@ internal sealed class DebtRank
     /// <param name="cancellation">Stops the work.</param>
     public static double[] Of(Matrix exposures, ReadOnlySpan<double> capital, CancellationToken cancellation)
     {
-        KeepPositive(exposures.Values);
-        var network = new DebtRank(exposures, capital);
-        var ranks = new double[exposures.Rows];
-        var passedOn = new double[network._borrowers.Length];
-        for (var first = 0; first < passedOn.Length; first++)
+        var network = new DebtRank(exposures, capital.ToArray());
+        var (ranks, borrowers) = (new double[exposures.Rows], network._borrowers);
+        Cores.ForRuns(borrowers.Length, 8L * exposures.Rows, (start, end) =>
         {
-            cancellation.ThrowIfCancellationRequested();
-            network.Spread(first, passedOn);
-            ranks[network._borrowers[first]] = network.ValueLost(first, passedOn);
-        }
-
+            var passedOn = new double[borrowers.Length];
+            for (var first = start; first < end; first++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                network.Spread(first, passedOn);
+                ranks[borrowers[first]] = network.ValueLost(first, passedOn);
+            }
+        });
         return ranks;
     }
 
-    [MethodImpl(Kernel.Loop)]
-    private static void KeepPositive(Span<double> values)
-    {
-        foreach (ref var vector in Vectors.Writable(values))
-        {
-            vector = Vector.Max(vector, Vector<double>.Zero);
-        }
-
-        foreach (ref var value in values[Vectors.Tail(values.Length)..])
-        {
-            value = Math.Max(value, 0);
-        }
-    }
-
-    /// <summary>A lender's W for each borrower. The rows are packed into the front of the exposures, each after it was read.</summary>
-    private Span<double> ImpactsOn(int lender) => _impact.Values.Slice(lender * _borrowers.Length, _borrowers.Length);
+    /// <summary>A lender's W for each borrower, packed into the front of its row of exposures.</summary>
+    private Span<double> ImpactsOn(int lender) => _impact.Row(lender)[.._borrowers.Length];
 
     [MethodImpl(Kernel.Loop)]
     private void ToImpacts(ReadOnlySpan<double> lent, double capital, Span<double> impact)
     {
-        for (var k = 0; k < impact.Length; k++)
+        Vectors.Gather(lent, _borrowers, impact);
+        foreach (ref var values in Vectors.Writable(impact))
         {
-            impact[k] = Math.Min(1, lent[_borrowers[k]] / capital);
+            values = Vector.Min(Vector<double>.One, Vector.Max(Vector<double>.Zero, values) / capital);
+        }
+
+        foreach (ref var value in impact[Vectors.Tail(impact.Length)..])
+        {
+            value = Math.Min(1, Math.Max(0, value) / capital);
         }
     }
 

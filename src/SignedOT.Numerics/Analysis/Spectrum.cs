@@ -48,9 +48,7 @@ internal sealed class Spectrum(BandLayout layout, ModeBlocks modes)
         }
 
         using var scratch = new Scratch();
-        var columns = Space.ColumnModes[..Space.Columns];
-        var root = Modes.Inverse(Gain.Root, columns, scratch);
-        return FlowSums.Of(new NarrowCells(Space.Rows, Space.Columns, columns, (i, row) => root.Row(i)[..row.Length].CopyTo(row)))
-            .SquareShares(roster);
+        var root = Modes.Inverse(Gain.Root, Space, Space.ColumnModes[..Space.Columns], scratch);
+        return FlowSums.Of(new SheetCells(root, Space.Rows, Space.Columns)).SquareShares(roster);
     }
 }

@@ -1,3 +1,4 @@
+using SignedOT.Numerics.Spectral;
 using SignedOT.Numerics.Threading;
 
 namespace SignedOT.Numerics.Couplings;
@@ -60,6 +61,20 @@ internal sealed class StoredCells(Matrix matrix) : Cells(matrix.Rows, matrix.Col
         for (int i = 0, cell = column; i < destination.Length; i++, cell += Columns)
         {
             destination[i] = values[cell];
+        }
+    }
+}
+
+/// <summary>The first rows and columns of a sheet.</summary>
+internal sealed class SheetCells(Sheet sheet, int rows, int columns) : Cells(rows, columns)
+{
+    public override ReadOnlySpan<double> Row(int row, Span<double> buffer) => sheet.Row(row)[..Columns];
+
+    public override void CopyColumn(int column, Span<double> destination)
+    {
+        for (var i = 0; i < destination.Length; i++)
+        {
+            destination[i] = sheet.Row(i)[column];
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Threading;
 
 namespace SignedOT.Numerics.Couplings;
 
@@ -7,9 +8,8 @@ namespace SignedOT.Numerics.Couplings;
 /// </summary>
 internal sealed class GrossFlows
 {
-    public GrossFlows(Part totals, Part? cost, double[] steps, CancellationToken cancellation)
+    public GrossFlows(Part totals, Part? cost, double[] steps, CancellationToken cancellation) : this(steps.Length)
     {
-        (Gross, LargestLine) = (new double[steps.Length], new double[steps.Length]);
         if (cost is null)
         {
             Gross.AsSpan().Fill(totals.Margins.Gross);
@@ -19,18 +19,30 @@ internal sealed class GrossFlows
 
         using var scratch = new Scratch();
         var (rows, columns) = (totals.Flows.Rows, totals.Flows.Columns);
-        Span<double> a = scratch.Span(columns), b = scratch.Span(columns), sums = new double[steps.Length];
-        var lines = new Lines(steps, columns);
-        for (var i = 0; i < rows; i++)
+        var runs = Cores.MapRuns(rows, columns / 4, (first, end) =>
         {
-            cancellation.ThrowIfCancellationRequested();
-            lines.AbsoluteSums(totals.Flows.Row(i, a), cost.Flows.Row(i, b), sums);
-            Vectors.AddScaled(Gross, 1, sums);
-            KeepLargest(sums);
+            using var own = new Scratch();
+            Span<double> a = own.Span(columns), b = own.Span(columns), line = new double[steps.Length];
+            var (ownLines, run) = (new Lines(steps, columns), new GrossFlows(steps.Length));
+            for (var i = first; i < end; i++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                ownLines.AbsoluteSums(totals.Flows.Row(i, a), cost.Flows.Row(i, b), line);
+                Vectors.AddScaled(run.Gross, 1, line);
+                run.KeepLargest(line);
+            }
+
+            return run;
+        });
+        foreach (var run in runs)
+        {
+            Vectors.AddScaled(Gross, 1, run.Gross);
+            KeepLargest(run.LargestLine);
         }
 
         // A column's sum is at most Σ|F0| + t·Σ|F1|, which rules out most columns without reading them.
-        Span<double> down = scratch.Span(rows), slope = scratch.Span(rows);
+        Span<double> down = scratch.Span(rows), slope = scratch.Span(rows), sums = new double[steps.Length];
+        var lines = new Lines(steps, columns);
         ReadOnlySpan<double> bases = totals.Margins.AbsoluteSums.AsSpan(rows), slopes = cost.Margins.AbsoluteSums.AsSpan(rows);
         int[] likeliest = [IndexOfLargest(bases), IndexOfLargest(slopes)];
         for (var k = -likeliest.Length; k < columns; k++)
@@ -45,6 +57,8 @@ internal sealed class GrossFlows
             }
         }
     }
+
+    private GrossFlows(int steps) => (Gross, LargestLine) = (new double[steps], new double[steps]);
 
     public double[] Gross { get; }
 

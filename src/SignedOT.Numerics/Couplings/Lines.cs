@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Simd;
 
 namespace SignedOT.Numerics.Couplings;
 
@@ -19,7 +20,14 @@ internal sealed class Lines(double[] grid, int length)
         var done = _signChanges?.AddAbsoluteSums(a, b, sums) ?? 0;
         if (done < a.Length)
         {
-            AddAbsoluteSums(a[done..], b[done..], grid, sums);
+            if (Lanes.AreWide)
+            {
+                AddAbsoluteSums<Wide>(a[done..], b[done..], grid, sums);
+            }
+            else
+            {
+                AddAbsoluteSums<Portable>(a[done..], b[done..], grid, sums);
+            }
         }
     }
 
@@ -50,21 +58,22 @@ internal sealed class Lines(double[] grid, int length)
     }
 
     [MethodImpl(Kernel.Loop)]
-    private static unsafe void AddAbsoluteSums(ReadOnlySpan<double> a, ReadOnlySpan<double> b, double[] steps, Span<double> sums)
+    private static unsafe void AddAbsoluteSums<T>(ReadOnlySpan<double> a, ReadOnlySpan<double> b, double[] steps, Span<double> sums)
+        where T : unmanaged, ILanes<T>
     {
-        var bases = Vectors.Whole(a);
-        var slopes = Vectors.Whole(b)[..bases.Length];
+        var bases = Lanes.Whole<T>(a);
+        var slopes = Lanes.Whole<T>(b)[..bases.Length];
         var k = 0;
         fixed (double* all = steps)
         {
             // Eight running sums keep every arithmetic unit busy, and leave registers for nothing else: the steps stay in memory.
             for (var t = all; k + AtOnce <= steps.Length; k += AtOnce, t += AtOnce)
             {
-                Vector<double> s0 = default, s1 = default, s2 = default, s3 = default;
-                Vector<double> s4 = default, s5 = default, s6 = default, s7 = default;
+                T s0 = default, s1 = default, s2 = default, s3 = default;
+                T s4 = default, s5 = default, s6 = default, s7 = default;
                 for (var j = 0; j < bases.Length; j++)
                 {
-                    Vector<double> x = bases[j], y = slopes[j];
+                    T x = bases[j], y = slopes[j];
                     s0 += Magnitude(x, y, t[0]);
                     s1 += Magnitude(x, y, t[1]);
                     s2 += Magnitude(x, y, t[2]);
@@ -76,29 +85,29 @@ internal sealed class Lines(double[] grid, int length)
                 }
 
                 var group = sums.Slice(k, AtOnce);
-                group[0] += Vector.Sum(s0);
-                group[1] += Vector.Sum(s1);
-                group[2] += Vector.Sum(s2);
-                group[3] += Vector.Sum(s3);
-                group[4] += Vector.Sum(s4);
-                group[5] += Vector.Sum(s5);
-                group[6] += Vector.Sum(s6);
-                group[7] += Vector.Sum(s7);
+                group[0] += T.Sum(s0);
+                group[1] += T.Sum(s1);
+                group[2] += T.Sum(s2);
+                group[3] += T.Sum(s3);
+                group[4] += T.Sum(s4);
+                group[5] += T.Sum(s5);
+                group[6] += T.Sum(s6);
+                group[7] += T.Sum(s7);
             }
         }
 
         for (; k < steps.Length; k++)
         {
-            var (sum, step) = (Vector<double>.Zero, steps[k]);
+            var (sum, step) = (default(T), steps[k]);
             for (var j = 0; j < bases.Length; j++)
             {
                 sum += Magnitude(bases[j], slopes[j], step);
             }
 
-            sums[k] += Vector.Sum(sum);
+            sums[k] += T.Sum(sum);
         }
 
-        for (var j = Vectors.Tail(a.Length); j < a.Length; j++)
+        for (var j = bases.Length * T.Count; j < a.Length; j++)
         {
             for (k = 0; k < steps.Length; k++)
             {
@@ -108,6 +117,6 @@ internal sealed class Lines(double[] grid, int length)
     }
 
     [MethodImpl(Kernel.Inline)]
-    private static Vector<double> Magnitude(Vector<double> a, Vector<double> b, double step) =>
-        Vector.Abs(Vector.MultiplyAddEstimate(Vector.Create(step), b, a));
+    private static T Magnitude<T>(T a, T b, double step) where T : unmanaged, ILanes<T> =>
+        T.Abs(T.MultiplyAdd(T.Of(step), b, a));
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using SignedOT.Numerics.Simd;
 
 namespace SignedOT.Numerics.Couplings;
 
@@ -64,19 +65,16 @@ internal sealed unsafe class SignChanges
 
     /// <summary>sums[k] += Σ |a + steps[k]·b| over as many cells as fill whole masks.</summary>
     /// <returns>How many cells that was.</returns>
+    public int AddAbsoluteSums(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums) =>
+        Lanes.AreWide ? AddAbsoluteSums<Wide>(a, b, sums) : AddAbsoluteSums<Portable>(a, b, sums);
+
     [MethodImpl(Kernel.Loop)]
-    public int AddAbsoluteSums(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums)
+    private int AddAbsoluteSums<T>(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums) where T : unmanaged, ILanes<T>
     {
         _buckets.AsSpan().Clear();
-        var (width, cells, shift) = (Vector<double>.Count, a.Length & -CellsPerMask, _shift);
-        Vector<double> smallest = new(_epsilons[0]), largest = new(_epsilons[^1]), signBit = new(-0.0);
-        Vector<double> sizes = default, slopes = default, turnedSizes = default, turnedSlopes = default;
-        var firstBits = Vector<long>.Zero;
-        for (var lane = 0; lane < width; lane++)
-        {
-            firstBits = firstBits.WithElement(lane, 1L << lane);
-        }
-
+        var (cells, shift) = (a.Length & -CellsPerMask, _shift);
+        T smallest = T.Of(_epsilons[0]), largest = T.Of(_epsilons[^1]), signBit = T.Of(-0.0);
+        T sizes = default, slopes = default;
         var block = stackalloc double[3 * CellsPerMask];
         fixed (double* bases = a, gradients = b[..a.Length])
         fixed (long* bins = _bins)
@@ -85,22 +83,22 @@ internal sealed unsafe class SignChanges
             for (nint start = 0; start < cells; start += CellsPerMask)
             {
                 // With signs flipped so that a ≥ 0, a cell is a + t·b before it turns and the negative of that after.
-                Vector<long> inside = default, bits = firstBits;
-                for (nint j = 0; j < CellsPerMask; j += width, bits <<= width)
+                ulong inside = 0;
+                for (nint j = CellsPerMask - T.Count; j >= 0; j -= T.Count)
                 {
-                    var cell = Vector.Load(bases + start + j);
-                    Vector<double> size = Vector.AndNot(cell, signBit), slope = Vector.Load(gradients + start + j) ^ (cell & signBit);
-                    var turn = slope / (cell | signBit);
-                    var turned = Vector.AsVectorDouble(Vector.GreaterThanOrEqual(turn, largest));
-                    (sizes, slopes) = (sizes + size, slopes + slope);
-                    (turnedSizes, turnedSlopes) = (turnedSizes + (size & turned), turnedSlopes + (slope & turned));
-                    inside |= Vector.AndNot(Vector.GreaterThanOrEqual(turn, smallest), Vector.AsVectorInt64(turned)) & bits;
-                    size.Store(block + j);
-                    slope.Store(block + CellsPerMask + j);
-                    (Vector.AsVectorInt64(turn) - Vector.AsVectorInt64(smallest)).Store((long*)block + (2 * CellsPerMask) + j);
+                    var cell = *(T*)(bases + start + j);
+                    var sign = cell & signBit;
+                    T size = cell ^ sign, slope = *(T*)(gradients + start + j) ^ sign, turn = slope / (cell | signBit);
+                    var turned = T.AtLeast(turn, largest);
+                    sizes += size ^ (turned & signBit);
+                    slopes += slope ^ (turned & signBit);
+                    inside = (inside << T.Count) | T.Signs(T.AtLeast(turn, smallest) ^ turned);
+                    *(T*)(block + j) = size;
+                    *(T*)(block + CellsPerMask + j) = slope;
+                    *(T*)(block + (2 * CellsPerMask) + j) = T.SubtractBits(turn, smallest);
                 }
 
-                for (var mask = (ulong)Vector.Sum(inside); mask != 0; mask &= mask - 1)
+                for (var mask = inside; mask != 0; mask &= mask - 1)
                 {
                     var cell = block + ulong.TrailingZeroCount(mask);
                     var key = ((long*)cell)[2 * CellsPerMask];
@@ -109,7 +107,7 @@ internal sealed unsafe class SignChanges
             }
         }
 
-        var line = Vector128.Create(Vector.Sum(sizes - turnedSizes - turnedSizes), Vector.Sum(slopes - turnedSlopes - turnedSlopes));
+        var line = Vector128.Create(T.Sum(sizes), T.Sum(slopes));
         for (var k = _epsilons.Length - 1; k >= 0; k--)
         {
             sums[_positions[k]] += line[0] + (line[1] / _epsilons[k]);

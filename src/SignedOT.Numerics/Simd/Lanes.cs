@@ -21,7 +21,7 @@ internal static class Lanes
         _ => Vector512.IsHardwareAccelerated,
     };
 
-    public static readonly int Count = AreWide ? Wide.Count : Portable.Count;
+    public static readonly int Count = AreWide ? 8 : Vector<double>.Count;
 
     /// <summary>As many of the values as fill whole vectors.</summary>
     [MethodImpl(Kernel.Inline)]

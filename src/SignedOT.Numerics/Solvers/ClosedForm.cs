@@ -52,20 +52,20 @@ internal static class ClosedForm
         using var scratch = new Scratch();
         var (means, all) = (new Potentials(potentials, 0), problem.Space.ColumnModes[..columns]);
         var surplus = new NarrowCells(rows, columns, all, (i, row) => means.Surplus(i, cost, row));
-        var modes = ModeBlocks.Of(problem.Space, surplus, readOften: false, scratch);
-        var (sheet, flows) = (modes.Inverse(Gain.InteriorReciprocal, all, scratch), Matrix.Aligned(rows, columns));
+        var modes = problem.SharedCostModes?.Invoke(surplus) ?? ModeBlocks.Of(problem.Space, surplus, readOften: false, scratch);
+        var sheet = modes.Inverse(Gain.InteriorReciprocal, problem.Space, all, new Scratch { Lasting = true });
+        var flows = new SheetCells(sheet, rows, columns);
         var value = Vectors.Sum(Cores.MapRuns(rows, columns, (first, end) =>
         {
             var (buffer, sum) = (new double[columns], 0.0);
             for (var i = first; i < end; i++)
             {
-                flows.SetRow(i, sheet.Row(i)[..columns]);
-                sum += Vectors.Dot(flows.Row(i), surplus.OccupiedRow(i, buffer));
+                sum += Vectors.Dot(flows.Row(i, buffer), surplus.OccupiedRow(i, buffer));
             }
 
             return sum;
         }));
-        return new Part(means, new StoredCells(flows), Margins.Of(flows), -value, value / 2, 0);
+        return new Part(means, flows, Margins.Of(flows), -value, value / 2, 0);
     }
 
     // L on a matrix that varies along one side only.

@@ -63,7 +63,7 @@ internal sealed class NarrowMap
 
         using var own = new Scratch();
         source.Formula = LowRankOperator.Suits(_problem) ? SourceFormula(potentials) : null;
-        var density = ModeBlocks.Of(space, source, readOften: false, own).Inverse(Gain.Reciprocal, _columns, scratch);
+        var density = ModeBlocks.Of(space, source, readOften: false, own).Inverse(Gain.Reciprocal, space, _columns, scratch);
         return Weighed((i, row) => density.Row(i)[..row.Length].CopyTo(row), constant);
     }
 

@@ -29,6 +29,9 @@ internal sealed class Problem(ModeSpace space, FreeCells free, Weights scale, do
     /// <summary>Supplies <see cref="ClosedForm.CostPart"/> for this space and cost, where a caller keeps it for other periods.</summary>
     public Func<Problem, Part>? SharedCostPart { get; init; }
 
+    /// <summary>Supplies the spectrum of the cost less its means, where a caller keeps it for other generators with this basis.</summary>
+    public Func<Cells, ModeBlocks>? SharedCostModes { get; init; }
+
     public int Rows => Free.Rows;
 
     public int Columns => Free.Columns;

@@ -58,7 +58,11 @@ internal abstract unsafe class ModeBlocks(ModeSpace space)
         new Tiles(rows.Start, Packets.RoundUp(Space.Columns), Packets.Width).FromPackets(Read(block, work), Space.ColumnModes);
 
     /// <summary>Transforms back. Only the chosen columns are finished, and they stand side by side in the sheet.</summary>
-    public Sheet Inverse(Gain gain, int[] columns, Scratch scratch)
+    /// <param name="gain">What to do to each mode first.</param>
+    /// <param name="scales">Whose scales the gain follows: this space, or another with the same basis.</param>
+    /// <param name="columns">The columns that are wanted.</param>
+    /// <param name="scratch">Holds the sheet.</param>
+    public Sheet Inverse(Gain gain, ModeSpace scales, int[] columns, Scratch scratch)
     {
         var (sheet, basis) = (new Sheet(Space.Rows, columns.Length, scratch), Space.ColumnBasis);
         var slots = Slots(columns, basis.OutputSlots);
@@ -70,14 +74,14 @@ internal abstract unsafe class ModeBlocks(ModeSpace space)
             {
                 var read = Read(block, modes);
                 var constant = read[0, 0];
-                Space.RowScalesOf(block, rowScales);
+                scales.RowScalesOf(block, rowScales);
                 if (Lanes.AreWide)
                 {
-                    Amplify<Wide>(read, modes, rowScales, Space.ColumnScales, gain);
+                    Amplify<Wide>(read, modes, rowScales, scales.ColumnScales, gain);
                 }
                 else
                 {
-                    Amplify<Portable>(read, modes, rowScales, Space.ColumnScales, gain);
+                    Amplify<Portable>(read, modes, rowScales, scales.ColumnScales, gain);
                 }
 
                 if (gain == Gain.InteriorReciprocal)
@@ -86,7 +90,7 @@ internal abstract unsafe class ModeBlocks(ModeSpace space)
                 }
                 else if (block == 0 && gain == Gain.Reciprocal)
                 {
-                    modes[0, 0] = constant / Space.ConstantScale;
+                    modes[0, 0] = constant / scales.ConstantScale;
                 }
 
                 basis.Inverse(modes, signal, signal + LineLength);

@@ -99,7 +99,7 @@ internal sealed unsafe class ModeSpace
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual((spectrum.Rows, spectrum.Columns), (Rows, Columns), nameof(spectrum));
         using var scratch = new Scratch();
-        var sheet = new PlainModes(this, spectrum).Inverse(Gain.One, ColumnModes[..flows.Columns], scratch);
+        var sheet = new PlainModes(this, spectrum).Inverse(Gain.One, this, ColumnModes[..flows.Columns], scratch);
         for (var i = 0; i < flows.Rows; i++)
         {
             flows.SetRow(i, sheet.Row(i)[..flows.Columns]);

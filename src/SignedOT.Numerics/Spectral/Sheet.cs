@@ -9,11 +9,12 @@ namespace SignedOT.Numerics.Spectral;
 /// A matrix in scratch memory, row by row and padded to whole packets both ways. A packet's width of neighbouring columns is a run of
 /// packets as it lies, so transforming down the columns needs no transposing.
 /// </summary>
-internal readonly unsafe struct Sheet
+internal sealed unsafe class Sheet
 {
     // Rows lie too far apart for the processor's own prefetching.
     private const int RowsAhead = 12;
 
+    private readonly Matrix _cells;
     private readonly Packets _start;
     private readonly int _packetsInRow;
 
@@ -21,11 +22,12 @@ internal readonly unsafe struct Sheet
     {
         // An odd number of packets keeps a column's cells from all falling into the same cache sets.
         _packetsInRow = (Packets.RoundUp(columns) / Packets.Width) | 1;
-        _start = Packets.In(scratch, checked(_packetsInRow * Packets.RoundUp(rows)));
+        _cells = scratch.Matrix(Packets.RoundUp(rows), _packetsInRow * Packets.Width);
+        _start = new Packets((double*)Unsafe.AsPointer(ref _cells[0, 0]));
     }
 
     /// <summary>A whole row, with its padding.</summary>
-    public Span<double> Row(int row) => (_start + ((nint)row * _packetsInRow)).Numbers(_packetsInRow);
+    public Span<double> Row(int row) => _cells.Row(row);
 
     /// <summary>The memory of a packet's width of rows, which has room for a packet for each column.</summary>
     public Packets Block(int block) => _start + ((nint)block * Packets.Width * _packetsInRow);
@@ -35,7 +37,7 @@ internal readonly unsafe struct Sheet
     /// <summary>Transforms the first <paramref name="columns"/> columns in place. The rest of their last packet must be zero.</summary>
     public void TransformColumns(Basis basis, int columns, bool forward)
     {
-        var (sheet, length) = (this, basis.Length);
+        var length = basis.Length;
         Cores.ForRuns(Packets.RoundUp(columns) / Packets.Width, 2L * Packets.Width * length, (first, end) =>
         {
             using var scratch = new Scratch();
@@ -43,7 +45,7 @@ internal readonly unsafe struct Sheet
             Packets output = input + length, work = output + length;
             for (var strip = first; strip < end; strip++)
             {
-                sheet.Move(strip, input, forward ? basis.InputSlots : null, length, toSheet: false);
+                Move(strip, input, forward ? basis.InputSlots : null, length, toSheet: false);
                 if (forward)
                 {
                     basis.Forward(input, output, work);
@@ -53,7 +55,7 @@ internal readonly unsafe struct Sheet
                     basis.Inverse(input, output, work);
                 }
 
-                sheet.Move(strip, output, forward ? null : basis.OutputSlots, length, toSheet: true);
+                Move(strip, output, forward ? null : basis.OutputSlots, length, toSheet: true);
             }
         });
     }

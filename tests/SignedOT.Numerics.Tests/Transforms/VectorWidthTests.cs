@@ -1,10 +1,12 @@
 using System.Diagnostics;
 using System.Numerics;
+using SignedOT.Numerics.Simd;
 
 namespace SignedOT.Numerics.Tests.Transforms;
 
 /// <summary>
-/// The runtime fixes the vector width at start-up, so the transform and solver tests run again in a process of their own.
+/// The vector width is fixed at start-up, so the kernels' tests run again in a process of their own. Where the processor has no 512-bit
+/// vectors, the runtime emulates them.
 /// </summary>
 public class VectorWidthTests
 {
@@ -13,21 +15,25 @@ public class VectorWidthTests
     [Theory]
     [InlineData("DOTNET_EnableHWIntrinsic", "0", "software")]
     [InlineData("DOTNET_MaxVectorTBitWidth", "128", "narrow")]
-    [InlineData("DOTNET_MaxVectorTBitWidth", "512", "widest")]
+    [InlineData(Lanes.Setting, "1", "wide")]
     public async Task The_kernels_hold_with_other_vectors(string setting, string value, string vectors)
     {
         if (Environment.GetEnvironmentVariable(Expectation) is { } expected)
         {
-            Assert.True(expected switch { "software" => !Vector.IsHardwareAccelerated, "narrow" => Vector<double>.Count == 2, _ => true });
+            Assert.True(expected == "software" ? !Vector.IsHardwareAccelerated : Lanes.Count == (expected == "narrow" ? 2 : 8));
             return;
         }
 
-        Type[] classes = [typeof(BasisTests), typeof(Solvers.DenseSystemTests), typeof(Couplings.LineTests), typeof(VectorWidthTests)];
+        Type[] classes =
+        [
+            typeof(BasisTests), typeof(Solvers.DenseSystemTests), typeof(Couplings.LineTests), typeof(Solvers.StructureTests),
+            typeof(Analysis.ModeTableTests), typeof(VectorWidthTests),
+        ];
         var filters = classes.SelectMany(type => new[] { "-class", type.FullName! });
         var start = new ProcessStartInfo("dotnet", [typeof(BasisTests).Assembly.Location, .. filters])
         {
             RedirectStandardOutput = true,
-            Environment = { [setting] = value, [Expectation] = vectors },
+            Environment = { [Lanes.Setting] = "0", [setting] = value, [Expectation] = vectors },
         };
         using var process = Process.Start(start)!;
         var output = await process.StandardOutput.ReadToEndAsync(TestContext.Current.CancellationToken);
