@@ -1,10 +1,10 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using BenchmarkDotNet.Attributes;
 using SignedOT.Numerics;
 using SignedOT.Numerics.Couplings;
 using SignedOT.Numerics.Generators;
 using SignedOT.Numerics.References;
+using SignedOT.Numerics.Simd;
 using SignedOT.Numerics.Solvers;
 using SignedOT.Numerics.Spectral;
 
@@ -50,20 +50,22 @@ public class SolverBenchmarks
     [Benchmark]
     public double StepMultiplyAdds() => MultiplyAdds(18L * StepSize * StepSize / 2);
 
+    private double MultiplyAdds(long count) => Lanes.AreWide ? MultiplyAdds<Wide>(count) : MultiplyAdds<Portable>(count);
+
     [MethodImpl(Kernel.Loop)]
-    private double MultiplyAdds(long count)
+    private double MultiplyAdds<T>(long count) where T : unmanaged, ILanes<T>
     {
-        Vector<double> x = new(_steps[0]), a = x, b = x + a, c = x + b, d = x + c, e = x + d;
-        Vector<double> f = x + e, g = x + f, h = x + g, i = x + h, j = x + i;
-        for (; count > 0; count -= 10 * Vector<double>.Count)
+        T x = T.Of(_steps[0]), a = x, b = x + a, c = x + b, d = x + c, e = x + d;
+        T f = x + e, g = x + f, h = x + g, i = x + h, j = x + i;
+        for (; count > 0; count -= 10 * T.Count)
         {
             (a, b, c, d, e) = (Step(a, x), Step(b, x), Step(c, x), Step(d, x), Step(e, x));
             (f, g, h, i, j) = (Step(f, x), Step(g, x), Step(h, x), Step(i, x), Step(j, x));
         }
 
-        return Vector.Sum(a + b + c + d + e + f + g + h + i + j);
+        return T.Sum(a + b + c + d + e + f + g + h + i + j);
 
         [MethodImpl(Kernel.Inline)]
-        static Vector<double> Step(Vector<double> sum, Vector<double> x) => Vector.MultiplyAddEstimate(x, x, sum);
+        static T Step(T sum, T x) => T.MultiplyAdd(x, x, sum);
     }
 }

@@ -19,7 +19,7 @@ def tenfold(folder: Path) -> Iterator[list[str]]:
 
 def saturation(folder: Path) -> Iterator[list[str]]:
     yield ["database", "banks", "tasks a second", "coordinator, a task", "database server, a task", "simulated workers, a task"]
-    for banks, tasks in [(8, 200_000), (1024, 8_000)]:
+    for banks, tasks in [(8, 48_000), (1024, 3_200)]:
         study = panels.uniform(folder / str(banks), banks, tasks, seed=1)
         for database in ("SQLite", "PostgreSQL"):
             with cluster(folder, database, []) as running, background([KERNELS, "simulate", running.url, "25", "8"]) as workers:
@@ -29,3 +29,6 @@ def saturation(folder: Path) -> Iterator[list[str]]:
                 seconds = running.submit(study)
                 costs = [(processor_seconds(part) - start) / tasks * 1e6 for part, start in zip(parts, before)]
                 yield [database, f"{banks:,}", f"{tasks / seconds:,.0f}", *(f"{cost:.0f} µs" if cost else "" for cost in costs)]
+
+
+SECTIONS = {"growth": tenfold, "saturation": saturation}

@@ -9,16 +9,20 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
-import pyfftw
 
 from .processes import KERNELS, measure
 
+# Enough to finish planning at the powers of two.
+PLANNING_SECONDS = 10
+
 
 def fftw_round_trip(size: int) -> Callable[[], None]:
+    import pyfftw
+
     matrix, result = (pyfftw.empty_aligned((size, size)) for _ in range(2))
     spectrum = pyfftw.empty_aligned((size, size // 2 + 1), "complex128")
-    forward = pyfftw.FFTW(matrix, spectrum, axes=(0, 1), flags=["FFTW_MEASURE"])
-    inverse = pyfftw.FFTW(spectrum, result, axes=(0, 1), flags=["FFTW_MEASURE"], direction="FFTW_BACKWARD")
+    forward = pyfftw.FFTW(matrix, spectrum, axes=(0, 1), flags=["FFTW_MEASURE"], planning_timelimit=PLANNING_SECONDS)
+    inverse = pyfftw.FFTW(spectrum, result, (0, 1), "FFTW_BACKWARD", flags=["FFTW_MEASURE"], planning_timelimit=PLANNING_SECONDS)
     random = np.random.default_rng(size)
     matrix[:] = random.random(matrix.shape)
 
@@ -47,10 +51,10 @@ def beside_fftw_and_limits(folder: Path) -> Iterator[list[str]]:
     solver = benchmark("*SolverBenchmarks*", folder)
     for size in (1024, 2048, 4548):
         # FFTW runs just before and just after, because a shared machine's speed drifts.
-        fftw = fftw_round_trip(size)
-        before = timeit.repeat(fftw, number=1, repeat=15)
+        fftw, repeats = fftw_round_trip(size), 15 if size < 4096 else 3
+        before = timeit.repeat(fftw, number=1, repeat=repeats)
         times = benchmark(f"*TransformBenchmarks*{size}*", folder)
-        peer = median(before + timeit.repeat(fftw, number=1, repeat=15)) * 1e3
+        peer = median(before + timeit.repeat(fftw, number=1, repeat=repeats)) * 1e3
 
         # The customary count for a real transform is 2.5 N log2 N operations, and a multiply-add is two.
         arithmetic = 2.5 * size**2 * math.log2(size**2) * solver["GridMultiplyAdds"] / (32 * 1024**2)
@@ -62,3 +66,6 @@ def beside_fftw_and_limits(folder: Path) -> Iterator[list[str]]:
         ("one low-rank step, 4,548²", solver["LowRankStep"], solver["StepMultiplyAdds"]),
     ]:
         yield [name, f"{own:.1f} ms", "", "", "", f"{limit:.1f} ms", f"{limit / own:.0%}"]
+
+
+SECTIONS = {"kernels": beside_fftw_and_limits}

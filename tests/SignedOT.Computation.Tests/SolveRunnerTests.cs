@@ -193,6 +193,23 @@ public class SolveRunnerTests
         }
     }
 
+    [Fact]
+    public void Generators_of_one_basis_share_a_cost_and_get_what_each_would_alone()
+    {
+        var tasks = new[] { ("Path", 1), ("Path", 0.5), ("Laplacian", 0.5), ("Laplacian", 2) }.Select(generator =>
+        {
+            var task = Task(generator.Item1, "Uniform");
+            task.Generator.Rows.Exponent = generator.Item2;
+            return task;
+        }).ToList();
+        var shared = new TaskRunner(_blobs, 1 << 20);
+
+        var results = tasks.ConvertAll(task => shared.Run(TaskSpecs.For(task), CancellationToken.None));
+
+        Assert.Equal(tasks.Select(Run), results);
+        Assert.Equal(tasks.Count, results.DistinctBy(result => result.Solve.Points[0].Gross).Count());
+    }
+
     private static Matrix Levels(int seed, double unit)
     {
         var random = new Random(seed);

@@ -2,7 +2,6 @@ using System.Globalization;
 using Google.Protobuf;
 using SignedOT.Computation.Tests.Analysis;
 using SignedOT.Numerics.Threading;
-using SignedOT.Protocol;
 using SignedOT.Studies.Planning;
 
 namespace SignedOT.Computation.Tests;
@@ -14,7 +13,7 @@ public class ThreadingTests
 
     [Theory]
     [InlineData("model: {self_flows: forbid}\nsweep: {generators: [path, local, complete], references: [size]}", 3)]
-    [InlineData("model: {self_flows: forbid, max_iterations: 3}\nsweep: {generators: [{kind: laplacian, group: [3, 360]}]}", 1)]
+    [InlineData("model: {self_flows: forbid, tolerance: 1e-4}\nsweep: {generators: [{kind: laplacian, group: [3, 360]}]}", 1)]
     public async Task Results_are_the_same_to_the_bit_on_any_number_of_threads(string model, int everyNthBorrows)
     {
         var random = new Random(1);
