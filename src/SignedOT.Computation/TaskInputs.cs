@@ -22,6 +22,12 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
 
     private readonly InputCache _cache = new(cacheBytes);
 
+    public ReferencePatterns Patterns => new(this, blobs);
+
+    /// <summary>Makes something once for all the tasks that ask for it under one name and message.</summary>
+    public T Cached<T>(string kind, IMessage content, long bytes, Func<T> create) where T : class =>
+        _cache.Get(Key(kind, content), bytes, create);
+
     /// <summary>Shared with other tasks, so it must not be changed.</summary>
     public Matrix Matrix(MatrixRef matrix) => _cache.Get(Key("matrix", matrix), Bytes(matrix), () => Read(matrix));
 
@@ -46,7 +52,10 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
 
     /// <summary>A reference's pattern, signs and all, with what was learned. It is fitted to <paramref name="sizes"/>, if any.</summary>
     public Reference Reference(ReferenceSpec spec, double[]? sizes = null) =>
-        new(Pattern(spec), spec.Fit && spec.Kind != ReferenceKind.Uniform ? sizes : null, spec.HasPower ? spec.Power : null);
+        new(Patterns.Start(spec), spec.Fit && spec.Kind != ReferenceKind.Uniform ? sizes : null, spec.HasPower ? spec.Power : null)
+        {
+            Correction = Patterns.Correction(spec),
+        };
 
     /// <returns>The problem, which may live in <paramref name="scratch"/>, and whether its reference could not be fitted.</returns>
     public (Problem Problem, bool Unfitted) Pose(SolveTask task, Scratch scratch, CancellationToken cancellation)
@@ -94,42 +103,18 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
         return basis;
     }
 
-    private static long Bytes(MatrixRef? matrix) => matrix is null ? 0 : (long)sizeof(double) * matrix.Rows * matrix.Columns;
+    public static long Bytes(MatrixRef? matrix) => matrix is null ? 0 : (long)sizeof(double) * matrix.Rows * matrix.Columns;
 
     private static long Bytes(GeneratorSpec generator, int rows, int columns) =>
         (PlanBytes * (rows + columns)) + (2 * (Bytes(generator.Rows.Links) + Bytes(generator.Columns.Links)));
 
-    private Matrix Read(MatrixRef reference)
+    /// <summary>A copy of its own, for a caller that will change it.</summary>
+    public Matrix Read(MatrixRef reference)
     {
         var matrix = Numerics.Matrix.Aligned(reference.Rows, reference.Columns);
         blobs.ReadMatrix(reference, matrix.Values);
         return matrix;
     }
-
-    /// <summary>Null stands for 1 everywhere.</summary>
-    private Matrix? Pattern(ReferenceSpec reference) => reference.Kind switch
-    {
-        ReferenceKind.Benchmark when reference.LaterMatrix is not null => Between(reference),
-        ReferenceKind.Benchmark => Matrix(reference.Matrix),
-        ReferenceKind.Gravity => Gravity(reference.Matrix, reference.Decay),
-        _ => null,
-    };
-
-    private Matrix Between(ReferenceSpec benchmark) => _cache.Get(Key("between", benchmark), Bytes(benchmark.Matrix), () =>
-    {
-        var pattern = Read(benchmark.Matrix);
-        Vectors.Affine(pattern.Values, 1 - benchmark.LaterShare, pattern.Values);
-        Vectors.AddScaled(pattern.Values, benchmark.LaterShare, Matrix(benchmark.LaterMatrix).Values);
-        return pattern;
-    });
-
-    private Matrix Gravity(MatrixRef distances, double decay) =>
-        _cache.Get(Key(FormattableString.Invariant($"gravity {decay}"), distances), Bytes(distances), () =>
-        {
-            var pattern = Read(distances);
-            Vectors.Raise(pattern.Values, -decay);
-            return pattern;
-        });
 
     private Generator Side(SideGenerator side) => (side.Kind switch
     {

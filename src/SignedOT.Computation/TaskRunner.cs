@@ -1,5 +1,6 @@
 using SignedOT.Computation.Analysis;
 using SignedOT.Computation.Findings;
+using SignedOT.Computation.Learning;
 using SignedOT.Computation.Stress;
 using SignedOT.Protocol;
 
@@ -17,6 +18,8 @@ internal sealed class TaskRunner(IBlobSource blobs, long cacheBytes)
         TaskSpec.WorkOneofCase.Analysis => new TaskResult { Analysis = AnalysisRunner.Run(task.Analysis, _inputs, blobs, cancellation) },
         TaskSpec.WorkOneofCase.Findings => FindingsRunner.Run(task.Findings, _inputs, blobs, cancellation),
         TaskSpec.WorkOneofCase.Stress => StressRunner.Run(task.Stress, _inputs, blobs, cancellation),
+        TaskSpec.WorkOneofCase.Learning => new TaskResult { Learning = LearningRunner.Run(task.Learning, _inputs, cancellation) },
+        TaskSpec.WorkOneofCase.Levels => new TaskResult { Levels = DateLevels.Run(_inputs, task.Levels, cancellation) },
         _ => throw new NotSupportedException("This version does not know that kind of task."),
     };
 

@@ -62,37 +62,9 @@ public static class SignedTransport
 
     private static void Check(TransportProblem problem, IReadOnlyList<double> epsilons, SolverOptions options)
     {
-        ArgumentNullException.ThrowIfNull(problem);
-        var (rows, columns) = (problem.RowTotals.Count, problem.ColumnTotals.Count);
-        Require(
-            rows > 0 && columns > 0 && problem.RowTotals.Concat(problem.ColumnTotals).All(double.IsFinite),
-            "Each side needs finite totals.");
-        Require(epsilons.All(IsPositive), "Every epsilon must be positive and finite.");
-        Require(IsPositive(options.Tolerance) && options.MaxIterations > 0, "The tolerance and the most iterations must be positive.");
-        Require(problem.Power is not { } power || power == 0 || IsPositive(power), "The power must be finite, and not negative.");
-        Require(!problem.ForbidSelfFlows || rows == columns, "Self-flows can be forbidden only with as many rows as columns.");
-        Require(
-            (problem.RowSizes is null && problem.ColumnSizes is null)
-                || (AreSizes(problem.RowSizes, rows) && AreSizes(problem.ColumnSizes, columns)),
-            "Sizes must be given for every entity on both sides, finite and not negative.");
-        foreach (var matrix in new[] { problem.Cost, problem.Pattern }.OfType<Matrix>())
-        {
-            Require(
-                (matrix.Rows, matrix.Columns) == (rows, columns) && double.IsFinite(Vectors.LargestMagnitude(matrix.Values)),
-                $"The cost and the pattern must be finite, with {rows} rows and {columns} columns.");
-        }
-
-        static bool IsPositive(double value) => value > 0 && double.IsFinite(value);
-
-        static bool AreSizes(IReadOnlyList<double>? sizes, int count) =>
-            sizes?.Count == count && sizes.All(size => size == 0 || IsPositive(size));
-
-        static void Require(bool holds, string message)
-        {
-            if (!holds)
-            {
-                throw new ArgumentException(message);
-            }
-        }
+        Require.WellFormed(problem);
+        Require.That(epsilons.All(Require.IsPositive), "Every epsilon must be positive and finite.");
+        Require.That(
+            Require.IsPositive(options.Tolerance) && options.MaxIterations > 0, "The tolerance and the most iterations must be positive.");
     }
 }

@@ -19,6 +19,14 @@ internal sealed class BlobSet : IBlobSource
         return hash.ToByteString();
     }
 
+    public void Add(BlobSet others)
+    {
+        foreach (var (hash, bytes) in others._blobs)
+        {
+            _blobs.TryAdd(hash, bytes);
+        }
+    }
+
     public void Clear() => _blobs.Clear();
 
     public ReadOnlyMemory<byte> Read(ContentHash hash) => _blobs[hash];

@@ -12,10 +12,14 @@ internal static class ReferenceSpecs
         reference.ByDate.Count == 0 ? reference.Spec : reference.Spec.With(reference.ByDate[date]);
 
     /// <summary>What the baseline starts from: the reference without anything that was learned.</summary>
-    public static ReferenceSpec Start(this ReferenceSpec reference) => reference;
+    public static ReferenceSpec Start(this ReferenceSpec reference) =>
+        reference.Learned.IsEmpty ? reference : new(reference) { Learned = ByteString.Empty, Strength = 0 };
+
+    /// <summary>It is learned, and has periods enough to learn from.</summary>
+    public static bool Learns(this NamedReference reference) => reference.Learning is { Periods: > 0 };
 
     public static IEnumerable<ByteString> Blobs(this ReferenceSpec reference) =>
-        [.. reference.Matrix.Blobs(), .. reference.LaterMatrix.Blobs()];
+        [.. reference.Matrix.Blobs(), .. reference.LaterMatrix.Blobs(), .. reference.Learned.IsEmpty ? [] : new[] { reference.Learned }];
 
     private static ReferenceSpec With(this ReferenceSpec reference, DatedBenchmark benchmark) =>
         new(reference) { Matrix = benchmark.Matrix, LaterMatrix = benchmark.LaterMatrix, LaterShare = benchmark.LaterShare };

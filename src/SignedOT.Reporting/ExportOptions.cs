@@ -1,3 +1,5 @@
+using SignedOT.Protocol;
+
 namespace SignedOT.Reporting;
 
 internal enum ExportFormat
@@ -15,6 +17,8 @@ internal sealed record ExportOptions(string Folder)
     public ExportFormat Format { get; init; }
 
     public bool Couplings { get; init; }
+
+    public bool Levels { get; init; }
 
     public bool Entities { get; init; }
 
@@ -34,4 +38,7 @@ internal sealed record ExportOptions(string Folder)
     public string? Band { get; init; }
 
     public bool WritesCouplings => Couplings || Band is not null || Format == ExportFormat.Npy;
+
+    /// <summary>Some table has a row for each date, the first included.</summary>
+    public bool WritesDates(Plan plan) => plan.Levels && (Levels || plan.Stress is not null);
 }

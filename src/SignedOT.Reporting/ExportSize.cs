@@ -34,10 +34,9 @@ internal static class ExportSize
 
         var perSolve = keys + (9 * number) + (plan.BandCount() * (keys + (2.5 * number)));
         perSolve += options.Entities ? (plan.TwoSided ? rows + columns : rows) * (keys + from + (10 * number)) : 0;
-        perSolve += options.WritesCouplings
-            ? rows * columns * (options.Format == ExportFormat.Npy ? sizeof(double) : keys + from + to + number)
-            : 0;
-        return selection.Solves * perSolve;
+        var matrix = rows * columns * (options.Format == ExportFormat.Npy ? sizeof(double) : keys + from + to + number);
+        var levels = (double)selection.Dates.Length * selection.Generators.Length * selection.References.Length * selection.Epsilons.Length;
+        return (selection.Solves * (perSolve + (options.WritesCouplings ? matrix : 0))) + (options.Levels ? levels * matrix : 0);
 
         double Width(IEnumerable<string> labels) => text ? labels.Average(label => Encoding.UTF8.GetByteCount(label) + 1) : 0.25;
     }

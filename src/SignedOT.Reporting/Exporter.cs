@@ -21,6 +21,7 @@ internal static class Exporter
     public static async Task<StudySummary> ExportAsync(
         IStudyArchive study, ExportOptions options, IProgress<string> notes, CancellationToken cancellation)
     {
+        study = await LearnedStudy.OfAsync(study, cancellation);
         var selection = new Selection(study.Plan, options);
         var files = OutputFiles.Of(study.Plan, options);
         using var folder = OutputFolder.Open(options.Folder, files);
@@ -37,10 +38,7 @@ internal static class Exporter
             await WriteStatisticsAsync(export, results, cancellation);
         }
 
-        if (options.Entities || options.WritesCouplings)
-        {
-            await WriteRebuiltAsync(export, study, results, cancellation);
-        }
+        await WriteRebuiltAsync(export, study, results, notes, cancellation);
 
         if (options.Report)
         {
@@ -65,6 +63,7 @@ internal static class Exporter
     /// <summary>Writes report.html alone. The stream is written asynchronously, and left open.</summary>
     public static async Task WriteReportAsync(IStudyArchive study, Stream destination, CancellationToken cancellation)
     {
+        study = await LearnedStudy.OfAsync(study, cancellation);
         var results = await StudyResults.ReadAsync(study, cancellation);
         await ReportPage.WriteAsync(study, results, new StudyMatrices(study), destination, cancellation);
     }
@@ -98,24 +97,33 @@ internal static class Exporter
     }
 
     private static async Task WriteRebuiltAsync(
-        ExportContext export, IStudyArchive study, StudyResults results, CancellationToken cancellation)
+        ExportContext export, IStudyArchive study, StudyResults results, IProgress<string> notes, CancellationToken cancellation)
     {
-        await using var tables = new TableSet(export.Selection);
+        if (export.Plan.References.Any(reference => reference.Learns()))
+        {
+            await PatternsTable.WriteAsync(export, cancellation);
+        }
+
         if (export.Options.Entities)
         {
+            await using var tables = new TableSet(export.Selection);
             tables.Add(new EntitiesTable(export, results.Observed));
+            await foreach (var outcome in study.ReadStageAsync(Stages.Solves, cancellation).Where(outcome => outcome.IsSolve()))
+            {
+                await tables.AddAsync(outcome, cancellation);
+            }
+
+            await tables.CompleteAsync();
         }
 
         if (export.Options.WritesCouplings)
         {
-            tables.Add(export.Options.Format == ExportFormat.Npy ? new CouplingsArray(export) : new CouplingsTable(export));
+            await CouplingsTable.WriteAsync(export, study, cancellation);
         }
 
-        await foreach (var outcome in study.ReadStageAsync(Stages.Solves, cancellation).Where(outcome => outcome.IsSolve()))
+        if (export.Options.Levels)
         {
-            await tables.AddAsync(outcome, cancellation);
+            await LevelsTable.WriteAsync(export, notes, cancellation);
         }
-
-        await tables.CompleteAsync();
     }
 }

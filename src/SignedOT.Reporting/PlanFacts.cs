@@ -46,7 +46,9 @@ internal static class PlanFacts
         $"{plan.Generators[generator].Name} / {plan.References[reference].Name}";
 
     public static string Describe(this Plan plan, NamedBaseline baseline) =>
-        $"{baseline.Method} / {plan.References[baseline.Reference].Name}";
+        $"{baseline.Method} / {(plan.References[baseline.Reference] is { Learning: not null } learned
+            ? learned.Spec.Kind.ToString().ToLowerInvariant()
+            : plan.References[baseline.Reference].Name)}";
 
     public static string Amount(this Plan plan, double value) => $"{Wording.Number(value)} {plan.Unit}".TrimEnd();
 

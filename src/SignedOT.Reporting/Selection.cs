@@ -17,8 +17,21 @@ internal sealed class Selection
     /// <exception cref="InvalidInputException">A filter matches nothing.</exception>
     public Selection(Plan plan, ExportOptions options)
     {
-        var periods = plan.Periods.Select(period => period.Label).ToList();
-        Periods = Keep("period", options.Periods, periods, wanted => PeriodRange(periods, wanted));
+        if (options.Levels && !plan.Levels)
+        {
+            _problems.Add(new InputProblem
+            {
+                Message = "--levels needs a study of levels, and this one has 'values: changes', which do not tell how much is owed. "
+                    + "Give each date's totals with 'values: levels', or leave --levels out.",
+            });
+        }
+
+        // The first date ends no period, and can be named only where levels are written.
+        var start = plan.DateCount() - plan.Periods.Count == 1 && options.WritesDates(plan) ? 1 : 0;
+        List<string> labels = [.. Enumerable.Repeat(0, start).Select(plan.DateLabel), .. plan.Periods.Select(period => period.Label)];
+        var kept = Keep("period", options.Periods, labels, wanted => PeriodRange(labels, wanted));
+        Periods = [.. kept.Select(position => position - start).Where(period => period >= 0)];
+        Dates = options.WritesDates(plan) ? kept : [];
         Generators = Keep("generator", options.Generators, [.. plan.Generators.Select(generator => generator.Name)]);
         References = Keep("reference", options.References, [.. plan.References.Select(reference => reference.Name)]);
         Epsilons = KeepEpsilons(options.Epsilons, [.. plan.Settings.Epsilons]);
@@ -33,8 +46,11 @@ internal sealed class Selection
         }
     }
 
-    /// <summary>Ascending, like the other three.</summary>
+    /// <summary>Ascending, like the others.</summary>
     public int[] Periods { get; }
+
+    /// <summary>Those whose labels the filter names. Empty unless the export has tables by date.</summary>
+    public int[] Dates { get; }
 
     public int[] Generators { get; }
 
@@ -50,6 +66,7 @@ internal sealed class Selection
     /// <summary>A filter passes a task that has no position on its axis.</summary>
     public bool Keeps(TaskLabel label) =>
         (!label.HasPeriod || KeepsPeriod(label.Period))
+        && (!label.HasDate || Array.BinarySearch(Dates, label.Date) >= 0)
         && (!label.HasGenerator || Array.BinarySearch(Generators, label.Generator) >= 0)
         && (!label.HasReference || Array.BinarySearch(References, label.Reference) >= 0)
         && (!label.HasEpsilon || Array.BinarySearch(Epsilons, label.Epsilon) >= 0);

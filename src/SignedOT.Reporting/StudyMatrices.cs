@@ -1,5 +1,6 @@
 using SignedOT.Computation;
 using SignedOT.Computation.Analysis;
+using SignedOT.Computation.Learning;
 using SignedOT.Numerics;
 using SignedOT.Numerics.Spectral;
 using SignedOT.Protocol;
@@ -40,6 +41,18 @@ internal sealed class StudyMatrices(IStudyArchive study)
 
         return flows;
     }
+
+    /// <summary>A reference's exposures at a date, in <paramref name="scratch"/>. Null where it has none that meet the totals.</summary>
+    public Matrix? Levels(int date, int reference, Scratch scratch, CancellationToken cancellation)
+    {
+        var (named, levels) = (Plan.References[reference], scratch.Matrix(Plan.RowLabels.Count, Plan.ColumnLabels.Count));
+        var unlearned = named.Learns() && named.Spec.Learned.IsEmpty;
+        return !unlearned && Inputs.Levels(Plan.Date(date), named.AtDate(date), levels, cancellation) ? levels : null;
+    }
+
+    /// <summary>Empty for a reference that was not learned, or stayed at its start.</summary>
+    public List<LearnedPair> LearnedPairs(int reference, CancellationToken cancellation) =>
+        Computation.Learning.LearnedPairs.Of(Inputs, Plan, Plan.References[reference], cancellation);
 
     public void ReadObserved(int period, Matrix destination) => Inputs.Observed(Plan.Periods[period].Inputs, destination);
 

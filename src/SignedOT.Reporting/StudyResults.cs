@@ -19,6 +19,8 @@ internal sealed class StudyResults(IStudyArchive study)
 
     public Validation Validation { get; } = new(study.Plan);
 
+    public LevelScores Levels { get; private set; } = new();
+
     public Setting Chosen { get; private set; }
 
     public IReadOnlyList<SettingChanges> Changes => _changes;
@@ -51,6 +53,12 @@ internal sealed class StudyResults(IStudyArchive study)
         }
 
         Chosen = Validation.Chosen;
+        await foreach (var outcome in study.ReadStageAsync(Stages.Learning, cancellation))
+        {
+            Tally.AddOther(outcome);
+        }
+
+        Levels = await LevelScores.ReadAsync(study, Tally.AddOther, cancellation);
     }
 
     public async Task ReadChangesAsync(CancellationToken cancellation)

@@ -2,12 +2,6 @@ using SignedOT.Numerics.References;
 
 namespace SignedOT.Numerics.Learning;
 
-/// <summary>One period as learning sees it. Vectors hold rows, then columns.</summary>
-/// <param name="Start">The pattern to correct, on the free cells.</param>
-/// <param name="Sizes">Not negative. An absent entity has zero.</param>
-/// <param name="Changes">The changes in the totals, net of known cells.</param>
-internal sealed record PeriodEvidence(Weights Start, double[] Sizes, double[] Changes);
-
 /// <summary>A period among the groups, with each side padded by empty groups.</summary>
 /// <param name="Start">Row by row.</param>
 /// <param name="Shares">Each side's sum to 1.</param>
@@ -15,31 +9,30 @@ internal sealed record PeriodEvidence(Weights Start, double[] Sizes, double[] Ch
 internal sealed record PooledPeriod(double[] Start, double[] Shares, double[] Changes);
 
 /// <summary>Keeps the largest entities of each side apart and the others as one, which bounds the cost of learning.</summary>
-internal sealed class Pooling
+/// <param name="rowGroups">The group of each row entity, from the largest down.</param>
+/// <param name="columnGroups">The same for the columns.</param>
+/// <param name="oneSided">Rows and columns are the same entities, and have the same groups.</param>
+internal sealed class Pooling(int[] rowGroups, int[] columnGroups, bool oneSided)
 {
     public const int MostGroups = 64;
 
-    /// <param name="meanShares">Each entity's share of its side, over all periods.</param>
-    /// <param name="rows">The number of row entities.</param>
-    /// <param name="oneSided">Rows and columns are the same entities, and so get the same groups.</param>
-    public Pooling(double[] meanShares, int rows, bool oneSided)
-    {
-        OneSided = oneSided;
-        RowGroups = Groups(oneSided ? [.. meanShares[..rows].Zip(meanShares[rows..], (lent, owed) => lent + owed)] : meanShares[..rows]);
-        ColumnGroups = oneSided ? RowGroups : Groups(meanShares[rows..]);
-        (Rows, Columns) = (Blocks.Padded(RowGroups.Max() + 1), Blocks.Padded(ColumnGroups.Max() + 1));
-    }
+    public bool OneSided { get; } = oneSided;
 
-    public bool OneSided { get; }
+    public int[] RowGroups { get; } = rowGroups;
 
-    public int[] RowGroups { get; }
-
-    public int[] ColumnGroups { get; }
+    public int[] ColumnGroups { get; } = columnGroups;
 
     /// <summary>The row groups, padding included.</summary>
-    public int Rows { get; }
+    public int Rows { get; } = Blocks.Padded(rowGroups.Max() + 1);
 
-    public int Columns { get; }
+    public int Columns { get; } = Blocks.Padded(columnGroups.Max() + 1);
+
+    /// <summary>From each entity's share of its side: rows, then columns.</summary>
+    public static Pooling BySize(double[] shares, int rows, bool oneSided)
+    {
+        var first = Groups(oneSided ? [.. shares[..rows].Zip(shares[rows..], (lent, owed) => lent + owed)] : shares[..rows]);
+        return new Pooling(first, oneSided ? first : Groups(shares[rows..]), oneSided);
+    }
 
     public double[] Sum(double[] values)
     {
@@ -54,10 +47,10 @@ internal sealed class Pooling
 
     /// <summary>A block of the start is its mean, weighted by the entities' sizes.</summary>
     /// <returns>Null for a period in which no total moved, which says nothing.</returns>
-    public PooledPeriod? Pool(PeriodEvidence period)
+    public PooledPeriod? Pool(Weights pattern, double[] sizes, double[] totals)
     {
-        var (shares, changes) = (Sum(period.Sizes), Sum(period.Changes));
-        var start = Blockwise(period.Start, period.Sizes);
+        var (shares, changes) = (Sum(sizes), Sum(totals));
+        var start = Blockwise(pattern, sizes);
         for (var cell = 0; cell < start.Length; cell++)
         {
             start[cell] = start[cell] > 0 ? start[cell] / shares[cell / Columns] / shares[Rows + (cell % Columns)] : 0;
@@ -71,6 +64,39 @@ internal sealed class Pooling
         Normalise(shares.AsSpan(0, Rows), Vectors.Sum(shares.AsSpan(0, Rows)));
         Normalise(shares.AsSpan(Rows), Vectors.Sum(shares.AsSpan(Rows)));
         return new PooledPeriod(start, shares, changes);
+    }
+
+    /// <summary>The sum of size × weight × size over each block, row by row.</summary>
+    public double[] Blockwise(Weights start, double[] sizes)
+    {
+        var (blocks, values, product) = (new double[Rows * Columns], new double[start.Columns], new double[start.Rows]);
+
+        // Weights with a structure give a group of columns in O(n). Dense ones are read once, a row at a time.
+        for (var group = 0; start is not DenseWeights && group < Columns; group++)
+        {
+            for (var j = 0; j < values.Length; j++)
+            {
+                values[j] = ColumnGroups[j] == group ? sizes[start.Rows + j] : 0;
+            }
+
+            start.Times(values, product);
+            for (var i = 0; i < product.Length; i++)
+            {
+                blocks[(RowGroups[i] * Columns) + group] += sizes[i] * product[i];
+            }
+        }
+
+        for (var i = 0; start is DenseWeights && i < start.Rows; i++)
+        {
+            Vectors.Affine(values, sizes[i], sizes.AsSpan(start.Rows));
+            start.Weigh(i, values);
+            for (var j = 0; j < values.Length; j++)
+            {
+                blocks[(RowGroups[i] * Columns) + ColumnGroups[j]] += values[j];
+            }
+        }
+
+        return blocks;
     }
 
     private static bool Normalise(Span<double> values, double size)
@@ -88,36 +114,5 @@ internal sealed class Pooling
         }
 
         return groups;
-    }
-
-    // The sums of size × start × size. An outer product gives a group of columns at a time in O(n), and any other a row at a time.
-    private double[] Blockwise(Weights start, double[] sizes)
-    {
-        var (blocks, values, product) = (new double[Rows * Columns], new double[start.Columns], new double[start.Rows]);
-        for (var group = 0; start is OuterWeights && group < Columns; group++)
-        {
-            for (var j = 0; j < values.Length; j++)
-            {
-                values[j] = ColumnGroups[j] == group ? sizes[start.Rows + j] : 0;
-            }
-
-            start.Times(values, product);
-            for (var i = 0; i < product.Length; i++)
-            {
-                blocks[(RowGroups[i] * Columns) + group] += sizes[i] * product[i];
-            }
-        }
-
-        for (var i = 0; start is not OuterWeights && i < start.Rows; i++)
-        {
-            Vectors.Affine(values, sizes[i], sizes.AsSpan(start.Rows));
-            start.Weigh(i, values);
-            for (var j = 0; j < values.Length; j++)
-            {
-                blocks[(RowGroups[i] * Columns) + ColumnGroups[j]] += values[j];
-            }
-        }
-
-        return blocks;
     }
 }

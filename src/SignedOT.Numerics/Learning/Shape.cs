@@ -42,4 +42,11 @@ internal sealed class Shape(int groups)
     public double ColumnVariance => Math.Exp(Values[ColumnGrowth] - 2);
 
     public double Correlation => MostCorrelation * Math.Tanh(Values[Reciprocity]);
+
+    /// <summary>Adds the derivative of the prior: normal, with a variance of 1 for a volatility and 2 for the others.</summary>
+    public void AddPrior(Shape gradient)
+    {
+        Vectors.AddScaled(gradient.Values.AsSpan(0, Volatilities), 0.5, Values);
+        Vectors.AddScaled(gradient.Volatility, 1, Volatility);
+    }
 }

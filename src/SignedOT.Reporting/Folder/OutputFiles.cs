@@ -1,5 +1,6 @@
 using SignedOT.Protocol;
 using SignedOT.Reporting.Formats;
+using SignedOT.Reporting.Tables;
 
 namespace SignedOT.Reporting.Folder;
 
@@ -18,17 +19,21 @@ internal static class OutputFiles
     public const string Reorderings = "reorderings";
     public const string Entities = "entities";
     public const string Couplings = "couplings";
-    public const string CouplingIndex = "couplings-index";
-    public const string CouplingArray = "couplings.npy";
+    public const string Levels = "levels";
+    public const string Patterns = "patterns";
     public const string Report = "report.html";
 
     private static readonly string[] Statistics = [Periods, Modes, Structures, Cores, Changes, ChangeParts, Reorderings];
 
     /// <summary>Every file that any export may write. Nothing else is removed, whatever a manifest lists.</summary>
     public static IEnumerable<string> All =>
-        Statistics.Concat([Solves, Bands, Scores, Entities, Couplings, CouplingIndex])
+        Statistics.Concat([Solves, Bands, Scores, Entities, Patterns])
             .SelectMany(table => new[] { TableWriter.FileName(table, ExportFormat.Csv), TableWriter.FileName(table, ExportFormat.Parquet) })
-            .Concat([CouplingArray, Report, Manifest.FileName]);
+            .Concat(from name in new[] { Couplings, Levels }
+                    from format in Enum.GetValues<ExportFormat>()
+                    from file in MatrixFile.FileNames(name, format, bounded: true)
+                    select file)
+            .Concat([Report, Manifest.FileName]);
 
     public static List<string> Of(Plan plan, ExportOptions options)
     {
@@ -37,8 +42,9 @@ internal static class OutputFiles
         AddTables(plan.Analysis is not null && plan.HasObservedFlows(), Scores);
         AddTables(plan.Analysis is not null, Statistics);
         AddTables(options.Entities, Entities);
-        AddTables(options.WritesCouplings, options.Format == ExportFormat.Npy ? CouplingIndex : Couplings);
-        Add(options.Format == ExportFormat.Npy, CouplingArray);
+        AddTables(plan.References.Any(reference => reference.Learns()), Patterns);
+        Add(options.WritesCouplings, MatrixFile.FileNames(Couplings, options.Format, bounded: false));
+        Add(options.Levels, MatrixFile.FileNames(Levels, options.Format, bounded: false));
         Add(options.Report, Report);
         Add(true, Manifest.FileName);
         return names;

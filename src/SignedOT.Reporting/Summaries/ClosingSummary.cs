@@ -43,10 +43,22 @@ internal static class ClosingSummary
                 contender.Name, contender.Scores.Select(scores => Wording.Fixed(scores.Wape ?? double.NaN)), Remark(board, contender))),
             .. shortening is null ? [] : new[] { "  " + shortening },
             .. board.Verdict(),
+            .. Levels(results, board),
         ];
 
         string Line(string name, IEnumerable<string> cells, string remark) =>
             $"  {name.PadRight(width)}{string.Concat(cells.Select(cell => " " + cell.PadLeft(8)))}  {remark}".TrimEnd();
+    }
+
+    // Only a learned reference has levels other than its baseline's.
+    private static IEnumerable<string> Levels(StudyResults results, Scoreboard board)
+    {
+        var (reference, window) = (results.Chosen.Reference, board.Windows[board.JudgedWindow]);
+        if (results.Plan.References[reference].Learns() && results.Levels.Estimate(reference, window).Wape is { } wape
+            && results.Levels.Baseline(reference, window).Wape is { } rival)
+        {
+            yield return $"Its levels have a WAPE of {Wording.Fixed(wape)}, and maximum entropy's {Wording.Fixed(rival)}.";
+        }
     }
 
     private static string Remark(Scoreboard board, Contender contender) =>

@@ -1,46 +1,27 @@
 using SignedOT.Numerics;
 using SignedOT.Protocol;
 using SignedOT.Reporting.Folder;
-using SignedOT.Reporting.Formats;
+using SignedOT.Studies.Planning;
 
 namespace SignedOT.Reporting.Tables;
 
-/// <summary>One row for every cell of every coupling. One matrix is in memory at a time.</summary>
-internal sealed class CouplingsTable(ExportContext export)
-    : TaskTable(export, OutputFiles.Couplings, [.. Column.Texts("from", "to"), .. Column.Numbers("value")])
+/// <summary>Every cell of every coupling. One is in memory at a time.</summary>
+internal static class CouplingsTable
 {
-    private const int CellsPerPiece = 1 << 13;
-
-    private readonly Cell[] _from = Cell.Of(export.Plan.RowLabels);
-    private readonly Cell[] _to = Cell.Of(export.Plan.ColumnLabels);
-
-    public override async ValueTask AddAsync(TaskOutcome outcome, CancellationToken cancellation)
+    public static async Task WriteAsync(ExportContext export, IStudyArchive study, CancellationToken cancellation)
     {
-        var step = Math.Max(1, CellsPerPiece / _to.Length);
-        foreach (var epsilon in Export.Selection.Epsilons.Where(outcome.HasCoupling))
+        await using var file = MatrixFile.Create(export, OutputFiles.Couplings, bounded: false);
+        await foreach (var outcome in study.ReadStageAsync(Stages.Solves, cancellation)
+            .Where(outcome => outcome.IsSolve() && export.Selection.Keeps(outcome.Label)))
         {
-            using var scratch = new Scratch();
-            var flows = Export.Matrices.Coupling(outcome, epsilon, Export.Selection.Band, scratch);
-            for (var row = 0; row < _from.Length; row += step)
+            foreach (var epsilon in export.Selection.Epsilons.Where(outcome.HasCoupling))
             {
-                cancellation.ThrowIfCancellationRequested();
-                var (top, bottom) = (row, Math.Min(_from.Length, row + step));
-                await Table.AddAsync(rows => AddCells(rows, outcome.Label, epsilon, flows, top, bottom));
-            }
-
-            await Table.DrainAsync();
-        }
-    }
-
-    private void AddCells(Rows rows, TaskLabel label, int epsilon, Matrix flows, int top, int bottom)
-    {
-        for (var row = top; row < bottom; row++)
-        {
-            var values = flows.Row(row);
-            for (var column = 0; column < values.Length; column++)
-            {
-                Export.Keys.Start(rows, label, epsilon).Add(_from[row]).Add(_to[column]).Number(values[column]).End();
+                using var scratch = new Scratch();
+                var flows = export.Matrices.Coupling(outcome, epsilon, export.Selection.Band, scratch);
+                await file.AddAsync(rows => export.Keys.Start(rows, outcome.Label, epsilon), flows, null, cancellation);
             }
         }
+
+        await file.CompleteAsync();
     }
 }

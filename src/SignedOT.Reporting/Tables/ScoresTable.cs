@@ -12,6 +12,7 @@ internal static class ScoresTable
         [
             .. Column.Texts("method"), .. Keys.Columns.Skip(1), .. Column.Texts("window", "first_period", "last_period"),
             .. Column.Integers("periods", "unconverged"), .. Column.Numbers("wape", "cosine", "sign_agreement"), .. Column.Flags("chosen"),
+            .. Column.Integers("dates"), .. Column.Numbers("levels_wape", "levels_cosine"),
         ],
         rows => AddRows(rows, export, results));
 
@@ -24,22 +25,25 @@ internal static class ScoresTable
             {
                 rows.Text("signed-ot").Text(plan.Generators[setting.Generator].Name).Text(plan.References[setting.Reference].Name);
                 rows.Number(plan.Settings.Epsilons[setting.Epsilon]);
-                Finish(window, results.Validation.Scores(setting, window), setting == results.Chosen);
+                var levels = results.Levels.Estimate(setting.Reference, window);
+                Finish(window, results.Validation.Scores(setting, window), levels, setting == results.Chosen);
             }
 
             foreach (var (position, baseline) in plan.Baselines.Index())
             {
                 rows.Text(baseline.Method).Blank().Text(plan.References[baseline.Reference].Name).Blank();
-                Finish(window, results.Validation.BaselineScores(position, window), chosen: false);
+                var levels = results.Levels.Baseline(baseline.Reference, window);
+                Finish(window, results.Validation.BaselineScores(position, window), levels, chosen: false);
             }
         }
 
-        void Finish(ScoreWindow window, MeanScores scores, bool chosen)
+        void Finish(ScoreWindow window, MeanScores scores, MeanScores levels, bool chosen)
         {
             var (first, last) = plan.PeriodsOf(window);
             rows.Text(window.Name()).Text(plan.Periods[first].Label).Text(plan.Periods[last].Label);
             rows.Integer(scores.Periods).Integer(scores.Unconverged);
-            rows.Number(scores.Wape).Number(scores.Cosine).Number(scores.SignAgreement).Flag(chosen).End();
+            rows.Number(scores.Wape).Number(scores.Cosine).Number(scores.SignAgreement).Flag(chosen);
+            rows.Integer(levels.Periods).Number(levels.Wape).Number(levels.Cosine).End();
         }
     }
 }

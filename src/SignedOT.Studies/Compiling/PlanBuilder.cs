@@ -15,7 +15,8 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
     public Plan Build(bool analysis)
     {
         var sides = panel.Sides;
-        var sweep = new SweepCompiler(sides, tables, _patterns, findings);
+        var sweep = new GeneratorCompiler(sides, tables, _patterns, findings);
+        var references = new ReferenceCompiler(panel, tables, _patterns, findings);
         var plan = new Plan
         {
             Name = study.Name,
@@ -26,9 +27,11 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
             TwoSided = sides.TwoSided,
             HasOutside = sides.HasOutside,
             Levels = panel.Levels,
+            FirstDate = panel.Levels ? panel.Timeline.Labels[0] : "",
+            SingleDate = panel.IsSingleDate,
             Unit = study.Data.Unit,
             Generators = { study.Sweep.Generators.Select(each => new NamedGenerator { Name = each.Name, Spec = sweep.Compile(each) }) },
-            References = { study.Sweep.References.Select(each => new NamedReference { Name = each.Name, Spec = sweep.Compile(each) }) },
+            References = { study.Sweep.References.Select(references.Compile) },
             Settings = study.Solve.Clone(),
             TrainingPeriods = TrainingPeriods(),
             Analysis = analysis ? new AnalysisCompiler(panel, _facts, blobs, findings).Compile(study.Analysis, tables, _patterns) : null,
@@ -36,7 +39,7 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
         plan.Settings.Basis = study.Analysis.Basis is { } basis ? sweep.Compile(basis) : null;
         if (analysis && study.Data.Observed && panel.Levels)
         {
-            plan.Baselines.AddRange(sweep.Baselines(plan.References));
+            plan.Baselines.AddRange(references.Baselines(plan.References));
         }
         else if (analysis)
         {
@@ -82,11 +85,13 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
                 Data = hashes[period],
                 ForbidSelfFlows = study.ForbidSelfFlows,
                 Cost = costs[period],
-                ObservedStart = panel.Levels ? panel.Dates[period].Observed : null,
+                ObservedStart = panel.FirstEnd > 0 ? panel.Dates[period].Observed : null,
                 ObservedEnd = panel.Dates[period + panel.FirstEnd].Observed,
             };
             plan.Periods.Add(new PlannedPeriod { Label = panel.Timeline.Labels[period + panel.FirstEnd], Inputs = inputs });
         }
+
+        plan.KnownDates.AddRange(known is null ? [] : Enumerable.Range(0, plan.DateCount()).Select(date => blobs.Add(periods.Date(date))));
     }
 
     private int TrainingPeriods()

@@ -24,12 +24,12 @@ internal static class KnownCells
 
         var known = findings.InParallel(
             panel.Dates.Length, (date, own) => Possible(pairs.Sparse(date, own), table, panel.Dates[date], forbidSelfFlows, own));
-        var unpaired = !panel.Levels ? 0 : Enumerable.Range(0, known.Length).Sum(date => known[date].Cells.Count(cell =>
+        var unpaired = panel.FirstEnd == 0 ? 0 : Enumerable.Range(0, known.Length).Sum(date => known[date].Cells.Count(cell =>
             !(date > 0 && Lists(known[date - 1], cell)) && !(date + 1 < known.Length && Lists(known[date + 1], cell))));
         if (unpaired > 0)
         {
-            findings.Warning($"{table.File}: {Phrase.Count(unpaired, "known level")} had no use. A change is known only where the level is "
-                + "known at both of its ends.");
+            findings.Warning($"{table.File}: {Phrase.Count(unpaired, "known level")} had no use for the changes. A change is known only "
+                + "where the level is known at both of its ends.");
         }
 
         return findings.ProblemCount == problems ? known : null;

@@ -24,6 +24,21 @@ internal sealed class PairTable
     /// <returns>Null after a problem.</returns>
     public static PairTable? Join(Table table, Panel panel, Sides sides, MissingPolicy? missing, bool mirrored, Findings findings)
     {
+        var dates = table.HasPeriods ? panel.Timeline.DatesOf(table) : [0];
+        if (dates.All(date => date < 0))
+        {
+            findings.Problem(new Place(table.File), $"None of its periods ({Phrase.List(table.Periods.Select(period => period.Label), 3)}) "
+                + $"is among the panel's ({panel.Timeline.Span}).");
+            return null;
+        }
+
+        return Join(table, dates, table.HasPeriods ? panel.Timeline.Count : 1, sides, missing, mirrored, findings);
+    }
+
+    /// <summary>For a table with dates of its own: one of <paramref name="count"/>, or -1, for each of its period labels.</summary>
+    public static PairTable? Join(
+        Table table, int[] dates, int count, Sides sides, MissingPolicy? missing, bool mirrored, Findings findings)
+    {
         var (rows, columns) = (sides.Rows.Find(table.First), sides.Columns.Find(table.Second!));
         var matches = Matches(table.First, sides.Rows).Concat(Matches(table.Second!, sides.Columns));
         var reversed = mirrored ? Matches(table.First, sides.Columns).Concat(Matches(table.Second!, sides.Rows)) : [];
@@ -33,18 +48,10 @@ internal sealed class PairTable
             return null;
         }
 
-        var dates = table.HasPeriods ? panel.Timeline.DatesOf(table) : [0];
-        if (dates.All(date => date < 0))
-        {
-            findings.Problem(new Place(table.File), $"None of its periods ({Phrase.List(table.Periods.Select(period => period.Label), 3)}) "
-                + $"is among the panel's ({panel.Timeline.Span}).");
-            return null;
-        }
-
         bool Matters(int cell) => missing is not null && dates[table.Id(table.PeriodKey, cell)] >= 0
             && rows[table.Id(table.First, cell)] >= 0 && columns[table.Id(table.Second, cell)] >= 0;
         MissingValues.Settle(table, missing ?? MissingPolicy.Absent, Matters, findings);
-        return new PairTable(new DatedCells(table, dates, table.HasPeriods ? panel.Timeline.Count : 1), sides);
+        return new PairTable(new DatedCells(table, dates, count), sides);
     }
 
     public SparseMatrix Sparse(int date, Findings findings) =>

@@ -7,8 +7,11 @@ namespace SignedOT.Studies.Panels;
 /// <param name="Levels">A period is the change from one date to the next. Otherwise each date is a period.</param>
 internal sealed record Panel(Timeline Timeline, Sides Sides, Snapshot[] Dates, bool Levels)
 {
+    /// <summary>The levels are those of one date, so the one period is the change to them from nothing.</summary>
+    public bool IsSingleDate => Levels && Dates.Length == 1;
+
     /// <summary>The date at which the first period ends.</summary>
-    public int FirstEnd => Levels ? 1 : 0;
+    public int FirstEnd => Levels && !IsSingleDate ? 1 : 0;
 
     public int Periods => Dates.Length - FirstEnd;
 }

@@ -43,23 +43,35 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
             ? Store(ZeroGaps(Read(pairs, _sides)))
             : null;
 
-    /// <returns>The matrix, and whether any of its cells is negative.</returns>
-    public (MatrixRef Matrix, bool IsSigned)? Benchmark(Table table)
+    /// <returns>One for each of the table's periods, in calendar order.</returns>
+    public List<Benchmark>? Benchmarks(Table table)
     {
-        if (PairTable.Join(table, panel, _sides, table.Source.Missing, mirrored: false, findings) is not { } pairs)
+        var dates = table.Periods.DistinctBy(date => date.Period).OrderBy(date => date.Period.Last).ToList();
+        if (dates.Count > 1 && dates[0].Period.IsDated != panel.Timeline.IsDated)
+        {
+            findings.Problem(new Place(table.File), $"Its periods ({Phrase.List(dates.Select(date => date.Label), 3)}) cannot be placed "
+                + $"among the panel's ({panel.Timeline.Span}). Write both in the same way.");
+            return null;
+        }
+
+        int[] own = [.. table.Periods.Select(each => dates.FindIndex(date => date.Period == each.Period))];
+        if (PairTable.Join(table, own, dates.Count, _sides, table.Source.Missing, mirrored: false, findings) is not { } pairs)
         {
             return null;
         }
 
-        var matrix = ZeroGaps(Read(pairs, _sides));
-        if (!matrix.Values.ContainsAnyExcept(0.0))
+        return [.. dates.Select((date, position) =>
         {
-            findings.Problem(
-                new Place(table.File), "It has no value for any pair of the panel. Are its rows and columns the wrong way round?");
-        }
+            var matrix = ZeroGaps(Read(pairs, _sides, position));
+            if (!matrix.Values.ContainsAnyExcept(0.0))
+            {
+                findings.Problem(new Place(table.File), $"It has no value for any pair of the panel"
+                    + $"{(dates.Count > 1 ? $" in {date.Label}" : "")}. Are its rows and columns the wrong way round?");
+            }
 
-        FillOutside(matrix, _sides, withDiagonal: !forbidSelfFlows);
-        return (Store(matrix), matrix.HasNegativeCell);
+            FillOutside(matrix, _sides, withDiagonal: !forbidSelfFlows);
+            return new Benchmark(date, Store(matrix), matrix.HasNegativeCell);
+        })];
     }
 
     public MatrixRef? Distances(Table table)
@@ -219,14 +231,14 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
         }
     }
 
-    private Matrix Read(PairTable pairs, Sides sides)
+    private Matrix Read(PairTable pairs, Sides sides, int date = 0)
     {
         if (_buffer?.Rows != sides.RowCount || _buffer.Columns != sides.ColumnCount)
         {
             _buffer = new Matrix(sides.RowCount, sides.ColumnCount);
         }
 
-        pairs.Fill(0, _buffer, findings);
+        pairs.Fill(date, _buffer, findings);
         return _buffer;
     }
 

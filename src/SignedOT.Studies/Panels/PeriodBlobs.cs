@@ -11,7 +11,23 @@ internal sealed class PeriodBlobs(Panel panel, SparseMatrix[]? known, double[][]
 {
     public PeriodData Data(int period)
     {
-        var (first, last) = (period, period + panel.FirstEnd);
+        var data = Between(period, period + panel.FirstEnd);
+        data.Start = !panel.Levels ? null : panel.IsSingleDate ? Nothing(data.End) : Totals(period, data.KnownCells);
+        return data;
+    }
+
+    /// <summary>One date by itself, with every cell that is known at it.</summary>
+    public PeriodData Date(int date) => Between(date, date);
+
+    private static Totals Nothing(Totals shape) => new()
+    {
+        Rows = { new double[shape.Rows.Count] },
+        Columns = { new double[shape.Columns.Count] },
+        Known = { new double[shape.Known.Count] },
+    };
+
+    private PeriodData Between(int first, int last)
+    {
         var (start, end) = (panel.Dates[first], panel.Dates[last]);
         var data = new PeriodData();
         AddAbsent(data.AbsentRows, start.HasRow, end.HasRow);
@@ -22,7 +38,6 @@ internal sealed class PeriodBlobs(Panel panel, SparseMatrix[]? known, double[][]
         }
 
         data.End = Totals(last, data.KnownCells);
-        data.Start = panel.Levels ? Totals(first, data.KnownCells) : null;
         if (sizes is not null)
         {
             AddSizes(data.RowSizes, sizes[last][0], end.HasRow);

@@ -18,6 +18,14 @@ internal sealed class Timeline
 
     public int Count => _periods.Length;
 
+    public bool IsDated => _periods[0].IsDated;
+
+    /// <summary>When each date ends, as <see cref="Period.Last"/> counts time.</summary>
+    public IReadOnlyList<double> Ends => Array.ConvertAll(_periods, period => period.Last);
+
+    /// <summary>The last moment before the first date begins.</summary>
+    public double Start => _periods[0].First - 1;
+
     public string Span => Count == 1 ? Labels[0] : $"{Labels[0]} to {Labels[^1]}";
 
     /// <returns>Null after a problem.</returns>
@@ -42,12 +50,14 @@ internal sealed class Timeline
         var (from, to) = (whole.Parse(data.From, findings), whole.Parse(data.To, findings));
         var kept = new Timeline(
             all.FindAll(each => !(each.Period.Last < from?.First) && (to is not { } last || each.Period.EndsBy(last))), whole._dateOrder);
-        if (findings.ProblemCount == problems && kept.Count < (data.Levels ? 2 : 1))
+        if (findings.ProblemCount == problems && kept.Count == 0)
         {
-            findings.Problem((data.From ?? data.To)?.Place ?? new Place(tables[0].File), kept.Count < all.Count
-                ? $"data.periods keeps {Phrase.Count(kept.Count, "period")} of {whole.Span}, which leaves nothing to solve."
-                : "There is one period only, and levels need two to give a change. To estimate this one as it stands, set 'values: "
-                    + "changes'.");
+            findings.Problem((data.From ?? data.To)?.Place ?? new Place(tables[0].File),
+                $"data.periods keeps {Phrase.Count(kept.Count, "period")} of {whole.Span}, which leaves nothing to solve.");
+        }
+        else if (data.Levels && kept.Count == 1)
+        {
+            findings.Note("There is one date only, so its period is the change from nothing. --levels writes its exposures.");
         }
 
         foreach (var table in tables.Count > 1 && findings.ProblemCount == problems ? tables : [])

@@ -5,7 +5,7 @@ namespace SignedOT.Studies.Planning;
 /// <summary>The solves by period, generator and reference, then the baselines by period.</summary>
 internal sealed class SolveStage() : Stage(0, "Solving", null)
 {
-    public override IReadOnlyList<Stage> Needs => [];
+    public override IReadOnlyList<Stage> Needs => [Stages.Learning];
 
     public static long Count(Plan plan) =>
         (long)plan.Periods.Count * (((long)plan.Generators.Count * plan.References.Count) + plan.Baselines.Count);

@@ -17,6 +17,8 @@ internal abstract class Stage(int number, string activity, string? product)
     /// <summary>The stages whose results it plans from.</summary>
     public abstract IReadOnlyList<Stage> Needs { get; }
 
+    public bool DependsOn(Stage earlier) => Needs.Any(stage => stage == earlier || stage.DependsOn(earlier));
+
     /// <summary>
     /// The store counts a study's stages as they are planned, so the answer for a stored plan must never change: a new stage has to ask
     /// for something that no earlier release wrote.

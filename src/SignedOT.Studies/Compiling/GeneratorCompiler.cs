@@ -5,48 +5,15 @@ using SignedOT.Studies.Settings;
 
 namespace SignedOT.Studies.Compiling;
 
-/// <summary>Fits the study's generators and references to its panel.</summary>
-internal sealed class SweepCompiler(Sides sides, StudyTables tables, Patterns patterns, Findings findings)
+/// <summary>Fits the study's generators to its panel.</summary>
+internal sealed class GeneratorCompiler(Sides sides, StudyTables tables, Patterns patterns, Findings findings)
 {
-    private readonly HashSet<MatrixRef> _signed = [];
-
     public GeneratorSpec Compile(GeneratorSettings generator)
     {
         var rows = Compile(generator, generator.Rows, sides.Rows);
         var same = !sides.TwoSided && ReferenceEquals(generator.Rows, generator.Columns);
         return new GeneratorSpec { Rows = rows, Columns = same ? rows : Compile(generator, generator.Columns, sides.Columns) };
     }
-
-    public ReferenceSpec Compile(ReferenceSettings reference)
-    {
-        var spec = reference.Spec.Clone();
-        if (tables[reference.Matrix] is not { } table)
-        {
-            return spec;
-        }
-
-        if (spec.Kind == ReferenceKind.Gravity)
-        {
-            spec.Matrix = patterns.Distances(table);
-        }
-        else if (patterns.Benchmark(table) is var (matrix, isSigned))
-        {
-            spec.Matrix = matrix;
-            _signed.UnionWith(isSigned ? [matrix] : []);
-        }
-
-        return spec;
-    }
-
-    /// <summary>One for each distinct pattern. The uniform and size references share the pattern 1.</summary>
-    public IEnumerable<NamedBaseline> Baselines(IEnumerable<NamedReference> references) => references
-        .Select((reference, index) => (reference.Spec, Index: index))
-        .GroupBy(reference => (reference.Spec.Matrix, reference.Spec.Decay, reference.Spec.Kind == ReferenceKind.Benchmark))
-        .Select(pattern => new NamedBaseline
-        {
-            Method = pattern.Key.Matrix is { } matrix && _signed.Contains(matrix) ? "gras" : "max-entropy",
-            Reference = pattern.FirstOrDefault(reference => reference.Spec.Kind != ReferenceKind.Uniform, pattern.First()).Index,
-        });
 
     private SideGenerator Compile(GeneratorSettings generator, SideSettings settings, EntitySet side)
     {

@@ -1,0 +1,58 @@
+using SignedOT.Numerics.Learning;
+using SignedOT.Protocol;
+
+namespace SignedOT.Studies.Planning;
+
+/// <summary>A study whose plan names its learned patterns, so that from here on they are references like any other.</summary>
+internal sealed class LearnedStudy(IStudyArchive study, Plan plan, BlobSet patterns) : IStudyArchive
+{
+    public string Id => study.Id;
+
+    public Plan Plan => plan;
+
+    /// <summary>The patterns' blobs, which planning must store.</summary>
+    public BlobSet Patterns => patterns;
+
+    /// <summary>The references that have not been learned yet, or whose learning failed. They have no estimates.</summary>
+    public IEnumerable<NamedReference> Unlearned => plan.References.Where(reference => reference.Learns() && reference.Spec.Learned.IsEmpty);
+
+    public static async Task<LearnedStudy> OfAsync(IStudyArchive study, CancellationToken cancellation)
+    {
+        var patterns = new BlobSet();
+        var chains = await study.ReadStageAsync(Stages.Learning, cancellation).ToListAsync(cancellation);
+        return new LearnedStudy(study, WithPatterns(study.Plan, chains, patterns), patterns);
+    }
+
+    /// <summary>The plan, with the pattern of each reference that has all of its chains among the outcomes.</summary>
+    public static Plan WithPatterns(Plan plan, IReadOnlyList<TaskOutcome> outcomes, BlobSet patterns)
+    {
+        var learned = outcomes.Count == 0 ? plan : plan.Clone();
+        foreach (var chains in outcomes.GroupBy(outcome => outcome.Label.Reference, outcome => outcome.Result?.Learning))
+        {
+            if (chains.OfType<LearnedPattern>().ToList() is { Count: Chain.Count } all)
+            {
+                var reference = learned.References[chains.Key];
+                (reference.Spec.Learned, reference.Spec.Strength) = (patterns.Add(Mean(all)), reference.Learning.Strength);
+            }
+        }
+
+        return learned;
+    }
+
+    public ReadOnlyMemory<byte> Read(ContentHash hash) => patterns.Contents.TryGetValue(hash, out var blob) ? blob : study.Read(hash);
+
+    public IAsyncEnumerable<TaskOutcome> ReadStageAsync(int stage, CancellationToken cancellation) =>
+        study.ReadStageAsync(stage, cancellation);
+
+    // Sums in a fixed order and one division: every machine gets the same bytes, and so the same keys for the solves.
+    private static LearnedPattern Mean(List<LearnedPattern> chains) => new()
+    {
+        RowGroups = { chains[0].RowGroups },
+        ColumnGroups = { chains[0].ColumnGroups },
+        Shares = { chains[0].Shares },
+        Factors = { chains[0].Factors.Select((_, cell) => chains.Sum(chain => chain.Factors[cell]) / chains.Count) },
+        Sharpness = chains.Sum(chain => chain.Sharpness) / chains.Count,
+        VariancePower = chains.Sum(chain => chain.VariancePower) / chains.Count,
+        Volatilities = { chains[0].Volatilities.Select((_, group) => chains.Sum(chain => chain.Volatilities[group]) / chains.Count) },
+    };
+}
