@@ -5,11 +5,18 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Perfolizer.Horology;
 using SignedOT.Benchmarks;
+using SignedOT.Benchmarks.Findings;
 
 if (args is ["simulate", var server, var workers, var slots])
 {
     await Task.WhenAll(Enumerable.Range(0, int.Parse(workers, CultureInfo.InvariantCulture))
         .Select(k => SimulatedWorker.ServeAsync(server, $"simulated-{k}", int.Parse(slots, CultureInfo.InvariantCulture))));
+    return;
+}
+
+if (args is ["error-rates", var markets, var table])
+{
+    ErrorRates.Print(int.Parse(markets, CultureInfo.InvariantCulture), table);
     return;
 }
 

@@ -86,11 +86,13 @@ internal static class Exporter
 
         await results.ReadChangesAsync(cancellation);
         await new ChangeTables(export, results.Changes).WriteAsync();
+        await results.ReadFindingsAsync(cancellation);
+        await new FindingTables(export, results.Panel).WriteAsync();
 
         await using var tables = new TableSet(export.Selection);
-        tables.Add(new PeriodsTable(export, results.Changes));
+        tables.Add(new PeriodsTable(export, results));
         tables.Add(new ModesTable(export));
-        tables.Add(new StructuresTable(export));
+        tables.Add(new StructuresTable(export, results));
         tables.Add(new CoresTable(export));
         await results.ReadPeriodsAsync(tables, cancellation);
         await tables.CompleteAsync();

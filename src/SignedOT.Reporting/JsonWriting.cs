@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace SignedOT.Reporting;
@@ -27,6 +28,22 @@ internal static class JsonWriting
             writeProperties(item);
             json.WriteEndObject();
         });
+
+    public static void WritePacked(this Utf8JsonWriter json, string name, double[] numbers)
+    {
+        json.WriteStartObject(name);
+        json.WritePacked(numbers);
+        json.WriteEndObject();
+    }
+
+    /// <summary>The largest, and each one's share of it in single precision, which no unit of currency overflows.</summary>
+    public static void WritePacked(this Utf8JsonWriter json, double[] numbers)
+    {
+        var largest = numbers.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+        json.WriteNumber("largest", largest);
+        var shares = Array.ConvertAll(numbers, number => number == 0 ? 0 : (float)(number / largest));
+        json.WriteBase64String("shares", MemoryMarshal.AsBytes<float>(shares));
+    }
 
     private static void WriteFinite(this Utf8JsonWriter json, double number)
     {

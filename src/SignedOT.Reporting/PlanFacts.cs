@@ -27,9 +27,11 @@ internal static class PlanFacts
     public static string EntityLabel(this Plan plan, int entity) =>
         entity < plan.RowLabels.Count ? plan.RowLabels[entity] : plan.ColumnLabels[entity - plan.RowLabels.Count];
 
-    /// <summary>For sentences and charts, where a two-sided study's row and column of one name must be told apart.</summary>
-    public static string EntityName(this Plan plan, int entity) =>
-        plan.EntityLabel(entity) + (!plan.TwoSided ? "" : entity < plan.RowLabels.Count ? " (row)" : " (column)");
+    /// <summary>A series is one entity's total on one side. The rows come first, and the columns follow.</summary>
+    public static bool IsOutgoing(this Plan plan, int series) => series < plan.RowLabels.Count;
+
+    public static int EntityOf(this Plan plan, int series) =>
+        plan.TwoSided || plan.IsOutgoing(series) ? series : series - plan.RowLabels.Count;
 
     public static int EntityCount(this Plan plan) => plan.RowLabels.Count + (plan.TwoSided ? plan.ColumnLabels.Count : 0);
 

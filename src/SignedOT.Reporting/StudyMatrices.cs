@@ -56,6 +56,16 @@ internal sealed class StudyMatrices(IStudyArchive study)
 
     public void ReadObserved(int period, Matrix destination) => Inputs.Observed(Plan.Periods[period].Inputs, destination);
 
+    /// <summary>A date's exposures, which live in <paramref name="scratch"/>. Null where its totals cannot be met.</summary>
+    public Matrix? Levels(int reference, int date, Scratch scratch, CancellationToken cancellation)
+    {
+        var levels = scratch.Matrix(Plan.RowLabels.Count, Plan.ColumnLabels.Count);
+        return Inputs.Levels(Plan.Date(date), Plan.References[reference].AtDate(date), levels, cancellation) ? levels : null;
+    }
+
+    /// <summary>Shared, so it must not be changed. Null where flows were not observed.</summary>
+    public Matrix? ObservedLevels(int date) => Plan.Date(date).Period.ObservedEnd is { } observed ? Inputs.Matrix(observed) : null;
+
     public IReadOnlyList<EntityStatistics> Entities(TaskOutcome solve, int epsilon, CancellationToken cancellation) =>
         EntityAnalysis.Of(Inputs, Plan, TaskOf(solve.Label), solve.Result!.Solve.Potentials, Plan.Settings.Epsilons[epsilon], cancellation);
 

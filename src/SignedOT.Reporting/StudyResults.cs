@@ -7,7 +7,7 @@ namespace SignedOT.Reporting;
 
 /// <summary>
 /// What is kept of a study as its results stream past: counts, mean scores, change points, and the statistics of the chosen setting and
-/// of the observed flows. Read the solves first, then the changes, then the periods.
+/// of the observed flows. Read the solves first, then the changes and findings, then the periods.
 /// </summary>
 internal sealed class StudyResults(IStudyArchive study)
 {
@@ -31,11 +31,18 @@ internal sealed class StudyResults(IStudyArchive study)
     public Series? Observed { get; } =
         study.Plan is { Analysis: not null } plan && plan.HasObservedFlows() ? new(plan.Periods.Count) : null;
 
+    /// <summary>What the totals alone show. Null where that was not tested.</summary>
+    public PanelFindings? Panel { get; private set; }
+
+    /// <summary>Of each period's observed flows. Null where they were not tested.</summary>
+    public TieringResult?[] Tiering { get; } = new TieringResult?[study.Plan.Periods.Count];
+
     public static async Task<StudyResults> ReadAsync(IStudyArchive study, CancellationToken cancellation)
     {
         var results = new StudyResults(study);
         await results.ReadSolvesAsync(null, cancellation);
         await results.ReadChangesAsync(cancellation);
+        await results.ReadFindingsAsync(cancellation);
         await results.ReadPeriodsAsync(null, cancellation);
         return results;
     }
@@ -71,6 +78,16 @@ internal sealed class StudyResults(IStudyArchive study)
                 _changes.Add(new SettingChanges(outcome.Label, changes));
                 SeriesOf(outcome.Label)?.Changes = changes;
             }
+        }
+    }
+
+    public async Task ReadFindingsAsync(CancellationToken cancellation)
+    {
+        await foreach (var outcome in study.ReadStageAsync(Stages.Findings, cancellation))
+        {
+            Tally.AddOther(outcome);
+            Panel ??= outcome.Result?.Findings?.Panel;
+            Tiering[outcome.Label.Period] ??= outcome.Result?.Findings?.Tiering;
         }
     }
 

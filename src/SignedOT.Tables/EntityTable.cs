@@ -67,12 +67,16 @@ internal sealed class EntityTable
         return new NumberColumns(_header.Grid, _rows, [_header.Find(role)], _header.Names, Source, findings).Read(asOneBlock: false);
     }
 
+    /// <returns>A column as text, or null where there is none of that name.</returns>
+    public string[]? Texts(string name) =>
+        _header.Named(name) is [var column, ..] ? Array.ConvertAll(_rows, row => _header.Grid.Text(row, column)) : null;
+
     /// <returns>A column as text, or null after a problem.</returns>
     public string[]? Attribute(string name, Place namedAt, Findings findings)
     {
-        if (_header.Named(name) is [var column, ..])
+        if (Texts(name) is { } texts)
         {
-            return Array.ConvertAll(_rows, row => _header.Grid.Text(row, column));
+            return texts;
         }
 
         findings.Problem(namedAt, $"{Source.Name} has no column {Phrase.Quote(name)}.{_header.Offer(name)}");

@@ -29,7 +29,8 @@ public sealed class ReportTests
         var expected = study.Table("couplings").Where(cell => cell["period"] == "2003" && cell.Setting == chosen.Setting);
         var drawn = await page.EvaluateExpressionAsync<double[]>("document.getElementById('heat-0').data[0].customdata.flat()");
         Assert.Equal(expected.Select(cell => cell.Number("value")), drawn, (exact, shown) => Math.Abs(exact - shown) < 1e-4);
-        Assert.Equal(study.Plan.RowLabels, await TextsAsync(browser, "#heat-0 .ytick text"));
+        Assert.Equal(Hostile.Select(label => label.Any(char.IsLetter) ? label : $"Entity {label}").Order(), study.Plan.RowNames().Order());
+        Assert.Equal(study.Plan.RowNames(), await TextsAsync(browser, "#heat-0 .ytick text"));
         Assert.Equal(["<u>study</u>"], await TextsAsync(browser, "h1"));
         Assert.Empty(await TextsAsync(browser, "i, u, s, img, svg a, tspan[style], .chart:not(.js-plotly-plot)"));
         Assert.Equal(await TextsAsync(browser, ".chart"), await TextsAsync(browser, ".chart:has(.xtitle):has(.ytitle)"));
@@ -55,13 +56,46 @@ public sealed class ReportTests
     }
 
     [Fact]
-    public async Task The_findings_come_first_and_give_a_planted_change()
+    public async Task A_reader_can_pick_an_entity_a_period_and_the_exposures()
     {
-        using var study = await SolvedStudy.RunAsync(periods: 20);
-        var page = await RenderAsync(study);
+        await using var browser = await HeadlessBrowser.StartAsync();
+        using var study = await FindingsTests.MarketAsync(0.02);
+        await OpenAsync(browser, study);
+        var page = browser.Page;
+        var flows = study.Table("couplings").FindAll(cell => cell["period"] == "2003");
 
-        Assert.Matches(@"(?s)<h2>Findings</h2>.*structure changed in 2012 .*observed flows change in 2012 .*<h2>Scales", page);
-        Assert.Contains("Permission is hereby granted", page, StringComparison.Ordinal);
+        await page.TypeAsync("#entity-name", "3\n");
+        await page.SelectAsync("#entity-period", "2");
+        await WaitForCaptionAsync(browser, "entity-totals", "Twin (3): its totals over time");
+        await WaitForCaptionAsync(browser, "partners-1", "Whom it borrows from: changes, 2003");
+        var totals = await page.EvaluateExpressionAsync<double[]>("document.getElementById('entity-totals').data[0].y");
+        Assert.Equal(flows.Where(cell => cell["from"] == "3").Sum(cell => cell.Number("value")), totals[3] - totals[2], 1e-3);
+        var lenders = await page.EvaluateExpressionAsync<string[]>("document.getElementById('partners-1').data[0].text");
+        var amounts = await page.EvaluateExpressionAsync<double[]>("document.getElementById('partners-1').data[0].x");
+        var loan = flows.Single(cell => (cell["from"], cell["to"]) == ("1", "3"));
+        Assert.Equal(loan.Number("value"), amounts[Array.IndexOf(lenders, "Entity 1")], 1e-4);
+
+        // The observed exposures of a bank in the periphery are to the core.
+        await page.SelectAsync("#entity-quantity", "1");
+        await WaitForCaptionAsync(browser, "partners-0", "Whom it lends to: exposures, 2003");
+        Assert.Equal(["Alpha <b>Bank", "Entity 1", "Twin (2)"], (await TextsAsync(browser, "#partners-0 .ytick text")).Take(3));
+        Assert.Equal(1e4 / 5 / 2, await page.EvaluateExpressionAsync<double>("document.getElementById('partners-0').data[1].x[0]"), 60.0);
+
+        await page.TypeAsync("#entity-name", "nobody\n");
+        await page.WaitForExpressionAsync("document.getElementById('entity-status').textContent.startsWith('No entity')");
+
+        await page.SelectAsync("#period", "2");
+        await WaitForCaptionAsync(browser, "network-0", "Estimate, 2003");
+        var largest = flows.MaxBy(cell => Math.Abs(cell.Number("value")))!;
+        var (from, to) = (Name(largest["from"]), Name(largest["to"]));
+        Assert.StartsWith($"{from} → {to}: ", (await TextsAsync(browser, "#network-0 .link"))[^1], StringComparison.Ordinal);
+
+        await page.SelectAsync("#quantity", "1");
+        await page.WaitForExpressionAsync("document.querySelector('#heat-1 .cbtitle').textContent.startsWith('Exposure')");
+        Assert.Empty(await TextsAsync(browser, ".network .negative"));
+        AssertQuiet(browser);
+
+        string Name(string label) => study.Plan.EntityName(study.Plan.RowLabels.IndexOf(label));
     }
 
     [Theory]
@@ -116,6 +150,7 @@ public sealed class ReportTests
 
         Assert.InRange(page.Length, 1, 15_000_000);
         Assert.Contains("<b>Repair.</b>", page, StringComparison.Ordinal);
+        Assert.Contains("Permission is hereby granted", page, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -147,6 +182,10 @@ public sealed class ReportTests
         Assert.Empty(browser.Errors);
         await browser.Page.WaitForSelectorAsync("body[data-drawn]");
     }
+
+    private static async Task WaitForCaptionAsync(HeadlessBrowser browser, string id, string caption) =>
+        await browser.Page.WaitForFunctionAsync(
+            "(id, text) => document.querySelector(`figure:has(#${id}) figcaption`).textContent === text", id, caption);
 
     private static Task<string[]> TextsAsync(HeadlessBrowser browser, string selector) =>
         browser.Page.EvaluateFunctionAsync<string[]>(

@@ -23,9 +23,9 @@ public sealed class ReestimationTests : IAsyncDisposable
         await server.PutAsync(new Panel(161).Csv);
         var appended = await server.RunAsync("nightly");
 
-        // For each period: two solves and its statistics. For the whole: the change points.
+        // For each period: two solves and its statistics. For the whole: the change points, and the shocks.
         Assert.Equal(["Solved 1 of 160 periods: 2025Q1.", "Added: 2025Q1."], appended.Summary.Take(2));
-        Assert.Equal((3 + 1, 3 * 159), (appended.Tasks.Solved, appended.Tasks.Reused));
+        Assert.Equal((3 + 2, 3 * 159), (appended.Tasks.Solved, appended.Tasks.Reused));
         await AssertEqualToFreshRunAsync(new Panel(161), "appended");
 
         var revision = new Panel(161) { Revised = "2008Q3" };
@@ -35,7 +35,7 @@ public sealed class ReestimationTests : IAsyncDisposable
         Assert.Contains("on totals@3", told, StringComparison.Ordinal);
         Assert.Contains("Solved 2 of 160 periods: 2008Q3 to 2008Q4.", told, StringComparison.Ordinal);
         Assert.Matches("Revised 2008Q3: 2 totals changed, and most of all the total out of 'B2' went from .* gross flow went from", told);
-        Assert.Equal((2 * 3) + 1, (await server.Schedules.RunAsync("nightly", 3)).Tasks.Solved);
+        Assert.Equal((2 * 3) + 2, (await server.Schedules.RunAsync("nightly", 3)).Tasks.Solved);
         await AssertEqualToFreshRunAsync(revision, "revised");
 
         Assert.Equal(0, (await server.RunAsync("nightly")).Tasks.Solved);

@@ -34,7 +34,7 @@ public sealed class WebhookTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task It_hears_of_finished_runs_new_change_points_and_failures()
+    public async Task It_hears_of_finished_runs_new_change_points_new_shocks_and_failures()
     {
         using var receiver = new Receiver(503);
         using var server = await Server.StartAsync(_box, "--webhook", receiver.Url);
@@ -58,8 +58,11 @@ public sealed class WebhookTests : IAsyncDisposable
         Assert.Equal("finished", (string?)(await receiver.NextAsync())["event"]);
         var change = await receiver.NextAsync();
         Assert.Equal(("change-point", "2008Q2"), ((string?)change["event"], (string?)change["run"]!["new_change_points"]![0]));
+        var shock = await receiver.NextAsync();
+        Assert.Equal(("shock", "2008Q2"), ((string?)shock["event"], (string?)shock["run"]!["new_shocks"]![0]!["period"]));
+        Assert.Matches(@"new shock: 2008Q2 \(.* led by 'B0[1-7]'", (string?)shock["text"]);
 
-        // The same change point is news only once.
+        // The same change point or shock is news only once.
         await server.RunAsync("watch");
         Assert.Equal("finished", (string?)(await receiver.NextAsync())["event"]);
 
@@ -94,7 +97,7 @@ public sealed class WebhookTests : IAsyncDisposable
     [Theory]
     [InlineData("hooks.invalid", null, "https:// URL")]
     [InlineData("http://hooks.invalid/", null, "without TLS")]
-    [InlineData("https://hooks.invalid/", "done", "finished, failed, change-point or stalled")]
+    [InlineData("https://hooks.invalid/", "done", "finished, failed, change-point, shock or stalled")]
     [InlineData(null, "failed", "needs --webhook")]
     public void A_wrong_or_unsafe_setting_is_refused(string? url, string? events, string reason)
     {

@@ -39,7 +39,7 @@ internal sealed class CoordinatorCommand : Subcommand
         Flag.Text("--webhook", "URL", "Post JSON here when a schedule's run ends. Default: $SIGNEDOT_WEBHOOK, which is safer.");
 
     private readonly Option<string[]> _webhookOn =
-        Flag.Texts("--webhook-on", "EVENTS", "Which of finished, failed, change-point and stalled to post, with commas. Default: all.");
+        Flag.Texts("--webhook-on", "EVENTS", "Which of finished, failed, change-point, shock and stalled, with commas. Default: all.");
 
     private readonly LogFlags _log = new();
 

@@ -41,6 +41,7 @@ internal sealed class RunOutcomes(StudyReader reader)
 
         var chosen = (await Validation.ReadAsync(archive, cancellation)).Chosen;
         run.ChangePoints.AddRange(await ChangePointsAsync(archive, chosen, cancellation));
+        await RunShocks.FillAsync(run, archive, lastGood is null || before is null ? null : (lastGood, before.Plan), cancellation);
         if (lastGood is not null && earlier is not null && before is not null)
         {
             run.Changes = new StudyComparison(before.Plan, before, archive.Plan, archive).Changes();

@@ -18,6 +18,7 @@ internal static class RunText
             Solved(run),
             .. run.Changes?.Sentences() ?? [],
             run.Unconverged > 0 ? $"{Phrase.Count(run.Unconverged, "solve")} did not converge." : null,
+            run.NewShocks.Count > 0 ? $"New shock: {RunShocks.Describe(run.NewShocks)}." : null,
             run.NewChangePoints.Count > 0 ? $"New change point: {Phrase.List(run.NewChangePoints)}." : null,
         ];
         return sentences.OfType<string>();

@@ -18,6 +18,7 @@ internal sealed class Webhook : IDisposable
     private const string Finished = "finished";
     private const string Failed = "failed";
     private const string ChangePoint = "change-point";
+    private const string Shock = "shock";
     private const string Stalled = "stalled";
     private const int Retries = 5;
 
@@ -41,7 +42,7 @@ internal sealed class Webhook : IDisposable
 
     private Webhook(Uri address, IReadOnlyList<string> events, ILogger log) => (_address, _events, _log) = (address, events, log);
 
-    public static IReadOnlyList<string> Events { get; } = [Finished, Failed, ChangePoint, Stalled];
+    public static IReadOnlyList<string> Events { get; } = [Finished, Failed, ChangePoint, Shock, Stalled];
 
     /// <returns>Null if the operator has set none.</returns>
     /// <exception cref="InvalidInputException">An option is wrong or unsafe.</exception>
@@ -70,14 +71,13 @@ internal sealed class Webhook : IDisposable
     public async Task AnnounceAsync(RunRecord record, CancellationToken cancellation)
     {
         var run = record.Run;
-        string[] events = run switch
+        string?[] events = run switch
         {
             { State: RunState.Running } => [Stalled],
             { State: RunState.Failed } => [Failed],
-            { NewChangePoints.Count: > 0 } => [Finished, ChangePoint],
-            _ => [Finished],
+            _ => [Finished, run.NewChangePoints.Count > 0 ? ChangePoint : null, run.NewShocks.Count > 0 ? Shock : null],
         };
-        foreach (var name in events.Intersect(_events))
+        foreach (var name in events.OfType<string>().Intersect(_events))
         {
             var body = Body(record, name).ToJsonString();
             try
@@ -112,9 +112,12 @@ internal sealed class Webhook : IDisposable
     private static JsonObject Body(RunRecord record, string name)
     {
         var run = record.Run;
-        var text = name == ChangePoint
-            ? $"Run {run.Number} of schedule {run.Schedule} found a new change point: {Phrase.List(run.NewChangePoints)}."
-            : $"Run {run.Number} of schedule {run.Schedule} {name}. {string.Join(' ', run.Summary)}";
+        var text = $"Run {run.Number} of schedule {run.Schedule} " + name switch
+        {
+            ChangePoint => $"found a new change point: {Phrase.List(run.NewChangePoints)}.",
+            Shock => $"found a new shock: {RunShocks.Describe(run.NewShocks)}.",
+            _ => $"{name}. {string.Join(' ', run.Summary)}",
+        };
         return new JsonObject
         {
             ["id"] = $"{record.Schedule}-{run.Number}-{name}",

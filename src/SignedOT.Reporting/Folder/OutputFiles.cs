@@ -17,13 +17,16 @@ internal static class OutputFiles
     public const string Periods = "periods";
     public const string Cores = "cores";
     public const string Reorderings = "reorderings";
+    public const string Shocks = "shocks";
+    public const string Comovement = "comovement";
     public const string Entities = "entities";
     public const string Couplings = "couplings";
     public const string Levels = "levels";
     public const string Patterns = "patterns";
     public const string Report = "report.html";
 
-    private static readonly string[] Statistics = [Periods, Modes, Structures, Cores, Changes, ChangeParts, Reorderings];
+    private static readonly string[] Statistics =
+        [Periods, Modes, Structures, Cores, Changes, ChangeParts, Reorderings, Shocks, Comovement];
 
     /// <summary>Every file that any export may write. Nothing else is removed, whatever a manifest lists.</summary>
     public static IEnumerable<string> All =>

@@ -13,6 +13,10 @@ internal sealed class Markup
 
     public void Paragraph(string text) => Add($"<p>{text}</p>");
 
+    /// <summary>A finding that is given in its section, and not at the top of the report.</summary>
+    public void Remark(Finding finding) =>
+        Add($"<p><b>{finding.Question}</b> {finding.Answer} {string.Join(' ', finding.Details)}</p>");
+
     public void Heading(string text) => Add($"<h3>{text}</h3>");
 
     /// <summary>A place for the page's script to draw in.</summary>

@@ -18,7 +18,8 @@ internal static class ReportOpening
 
         html.Add($"""<section id="findings"><h2>Findings</h2>""");
         WriteCautions(html, results);
-        var findings = sections.SelectMany(section => section.Findings, (section, finding) => (section.Id, finding)).ToList();
+        var findings = sections.SelectMany(section => section.Findings, (section, finding) => (section.Id, finding))
+            .OrderByDescending(each => each.finding.IsCaution).ToList();
         html.Add($"<dl>");
         foreach (var (id, finding) in findings)
         {
@@ -33,15 +34,15 @@ internal static class ReportOpening
         }
         else if (!results.Estimate.Analysed.Any())
         {
-            html.Paragraph("Change points, risk and the core are not given: " +
+            html.Paragraph("Shocks, change, tiering and risk are not given: " +
                 (plan.Analysis is null ? "the study was run with --no-analysis." : "their tasks have not finished."));
         }
 
         if (findings.Count > 0)
         {
             html.Add($"""
-                <p class="terms"><b>Power</b> is the sum of the squared flows, and a <b>band</b> is its part at one scale. <b>Energy</b> is
-                power with more weight on local patterns. A small <b>p</b> means that chance seldom gives so strong a result.</p>
+                <p class="terms">A small <b>p</b> means that chance seldom gives so strong a result. <b>Power</b> is the sum of the squared
+                flows, and a <b>band</b> is its part at one scale. <b>Energy</b> is power with more weight on local patterns.</p>
                 """);
         }
 

@@ -17,7 +17,11 @@ internal static class ReportPage
     {
         var history = await SolveHistory.ReadAsync(study, results.Chosen, cancellation);
         var sections = Sections(study, results, history, matrices).ToList();
-        await Task.WhenAll(sections.Select(section => section.PrepareAsync(cancellation)));
+        foreach (var section in sections)
+        {
+            await section.PrepareAsync(cancellation);
+        }
+
         var data = Data(results.Plan, sections);
 
         await WriteTextAsync(Head(results.Plan) + "<style>\n");
@@ -27,7 +31,7 @@ internal static class ReportPage
         await WriteTextAsync("</script>\n<!--\n");
         await CopyAsync("plotly-licence.txt");
         await WriteTextAsync("-->\n");
-        foreach (var script in new[] { "plotly.js", "charts.js", "report.js" })
+        foreach (var script in new[] { "plotly.js", "charts.js", "flows.js", "entity.js", "report.js" })
         {
             await WriteTextAsync("<script>\n");
             await CopyAsync(script);
@@ -49,15 +53,21 @@ internal static class ReportPage
     {
         if (history.Chosen.Any(solve => solve is not null))
         {
-            var totals = new PanelTotals(study);
-            yield return new ScalesSection(results, history, totals, matrices.Layout);
-            yield return new CouplingSection(results, history, totals, matrices);
-            if (results.Estimate.Analysed.Any())
+            var (totals, quantities) = (new PanelTotals(study), Quantity.All(results, history, matrices));
+            if (results.Panel is { } panel && results.Plan.Periods.Count > 1)
             {
-                yield return new RiskSection(results);
-                yield return new CoreSection(results);
+                yield return new ChangeSection(results, panel, totals);
             }
 
+            yield return new CouplingSection(results, quantities, totals);
+            yield return new EntitySection(results, quantities, totals);
+            if (results.Estimate.Analysed.Any())
+            {
+                yield return new CoreSection(results);
+                yield return new RiskSection(results);
+            }
+
+            yield return new ScalesSection(results, history, totals, matrices.Layout);
             yield return new SweepSection(results, history);
             yield return new AccuracySection(results, history);
         }
@@ -107,6 +117,7 @@ internal static class ReportPage
         {
             json.WriteStartObject();
             json.WriteString("unit", plan.Unit);
+            json.WriteBoolean("twoSided", plan.TwoSided);
             json.WriteTexts("periods", plan.Periods.Select(period => period.Label));
             json.WriteTexts("bands", plan.BandNames());
             json.WriteTexts("bandMeanings", Enumerable.Range(0, plan.BandCount()).Select(plan.BandMeaning));

@@ -4,7 +4,11 @@ using SignedOT.Protocol;
 namespace SignedOT.Reporting.Html;
 
 /// <summary>A question that the report answers at its top: in one sentence, and then with what qualifies it.</summary>
-internal sealed record Finding(string Question, string Answer, IEnumerable<string> Details);
+internal sealed record Finding(string Question, string Answer, IEnumerable<string> Details)
+{
+    /// <summary>It bears on every other finding, so it comes before them.</summary>
+    public bool IsCaution { get; init; }
+}
 
 /// <summary>One part of the report: its findings, its text, and the numbers that report.js draws under the same id.</summary>
 internal abstract class Section(StudyResults results, string id, string title)

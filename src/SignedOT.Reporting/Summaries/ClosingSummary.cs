@@ -11,15 +11,33 @@ internal static class ClosingSummary
         results.Tally.Counts,
         [
             results.Tally.Headline(), .. results.Tally.Warnings().Select(warning => "Warning: " + warning),
-            .. Changes(results), .. Scores(results),
+            .. Findings(results), .. Changes(results), .. Scores(results),
         ]);
+
+    private static IEnumerable<string> Findings(StudyResults results)
+    {
+        var plan = results.Plan;
+        if (results.Panel is { } panel && panel.Periods.Any(period => period.HasPValue))
+        {
+            var shocks = panel.Shocks().Select(shock => plan.Periods[shock.Period].Label).DefaultIfEmpty("none found");
+            yield return $"Shocks: {Wording.List(shocks, 8)}.";
+        }
+
+        if (results.Panel is { HasComovementPValue: true, Comovement: var shifts })
+        {
+            yield return $"Change in who moves with whom: {(shifts.Count == 0 ? "none found" : plan.Describe(shifts))}.";
+        }
+    }
 
     private static IEnumerable<string> Changes(StudyResults results)
     {
         if (results.Estimate.Changes is { HasPValue: true } changes)
         {
             var observed = results.Observed?.Changes is { HasPValue: true } truth ? $" In the observed flows: {Describe(truth)}." : "";
-            yield return $"Structural change: {Describe(changes)}.{observed}";
+            var order = changes.Changes.Count == 0 || changes.InAnyOrder().Count > 0 ? ""
+                : changes.Reordering is null ? " It may rest on the order of the entities."
+                : " It rests on the order of the entities.";
+            yield return $"Structural change: {Describe(changes)}.{observed}{order}";
         }
 
         string Describe(ChangeAnalysis analysis) => analysis.Changes.Count == 0 ? "none found" : results.Plan.Describe(analysis);

@@ -24,6 +24,7 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
             Inputs = { tables.Records },
             RowLabels = { sides.LabelsOf(sides.Rows) },
             ColumnLabels = { sides.LabelsOf(sides.Columns) },
+            EntityNames = { _facts.Names() },
             TwoSided = sides.TwoSided,
             HasOutside = sides.HasOutside,
             Levels = panel.Levels,

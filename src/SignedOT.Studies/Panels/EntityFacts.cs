@@ -117,6 +117,10 @@ internal sealed class EntityFacts
         return Array.ConvertAll(_rows, side => Array.ConvertAll(side, rows => Given(rows).LastOrDefault("")));
     }
 
+    /// <summary>Each entity's latest name, side after side, with <c>(outside)</c> at the end of each. Empty without that column.</summary>
+    public IEnumerable<string> Names() => _table?.Texts("name") is not { } names ? [] : _rows.SelectMany(side => side
+        .Select(rows => rows.Select(row => names[row]).LastOrDefault(name => name != "", "")).Concat(_sides.HasOutside ? [""] : []));
+
     /// <summary>The labels of the entities whose value is wanting.</summary>
     public List<string> Lacking<T>(T[][] values, Func<T, bool> isWanting) =>
         [.. _sides.Sets.Zip(values).SelectMany(side => side.First.Labels.Where((_, entity) => isWanting(side.Second[entity]))).Distinct()];

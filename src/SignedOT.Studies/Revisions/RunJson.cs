@@ -26,6 +26,8 @@ internal static class RunJson
         ["change_points"] = Texts(run.ChangePoints),
         ["new_change_points"] = Texts(run.NewChangePoints),
         ["summary"] = Texts(run.Summary),
+        ["shocks"] = Texts(run.Shocks),
+        ["new_shocks"] = new JsonArray([.. run.NewShocks.Select(Of)]),
     };
 
     public static JsonObject? Of(StudyChanges? changes) => changes is null ? null : new()
@@ -41,6 +43,14 @@ internal static class RunJson
         run.Datasets.Select(input => $"{Names.Dataset(StudyBundle.DatasetName(input.Name)!).Name}@{input.DatasetVersion}");
 
     private static JsonObject Of(PeriodRange range) => new() { ["first"] = range.FirstLabel, ["last"] = range.LastLabel };
+
+    private static JsonObject Of(RunShock shock) => new()
+    {
+        ["period"] = shock.Period,
+        ["turbulence"] = shock.Turbulence,
+        ["usual_turbulence"] = shock.Usual,
+        ["entities"] = Texts(shock.Entities),
+    };
 
     private static JsonArray Texts(IEnumerable<string> texts) => new([.. texts.Select(text => JsonValue.Create(text))]);
 }

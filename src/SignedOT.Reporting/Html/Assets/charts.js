@@ -3,17 +3,27 @@
 
 const report = JSON.parse(document.getElementById("data").textContent);
 
-const colours = { estimate: "#1f5c99", baseline: "#d9822b", other: "#9fb4ca", grid: "#e8ebef", soft: "#566171" };
+const colours = { estimate: "#1f5c99", baseline: "#d9822b", other: "#9fb4ca", negative: "#b5303f", grid: "#e8ebef", soft: "#566171" };
+const divergingColours = [[0, "#8f1425"], [0.25, "#e58368"], [0.5, "#fafafa"], [0.75, "#6bacd1"], [1, "#124a85"]];
 const sourceColours = [colours.estimate, "#8d96a3"];
 
 /** Plotly reads a few HTML tags in any text, so a label is escaped before it gets there. */
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
-/** A label that is short enough for an axis. Hovering shows the whole. */
-function brief(text, most = 26) {
+function shorten(text, most) {
   const letters = [...text];
-  return plain(letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text);
+  return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
 }
+
+/** A label that is short enough for an axis. Hovering shows the whole. */
+const brief = (text, most = 26) => plain(shorten(text, most));
+
+const amount = (value) => `${value.toLocaleString("en", { maximumSignificantDigits: 4 })} ${report.unit}`.trim();
+
+const bytesOf = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+
+/** Long lists of numbers come in single precision, as shares of the largest. */
+const unpack = ({ largest, shares }) => Array.from(new Float32Array(bytesOf(shares).buffer), (share) => share * largest);
 
 const unit = report.unit === "" ? "units of the data" : plain(report.unit);
 const periods = report.periods.map(plain);
@@ -74,6 +84,31 @@ function bandColour(band) {
 }
 
 const legendAbove = { orientation: "h", x: 0, y: 1, yanchor: "bottom" };
+
+function caption(id, text) {
+  document.getElementById(id).closest("figure").querySelector("figcaption").textContent = text;
+}
+
+/** Fills a selector of quantities and one of periods, which call `show`. Returns a function that shows their choice again. */
+function frameSelectors(quantityId, periodId, views, show) {
+  const [quantity, period] = [quantityId, periodId].map((id) => document.getElementById(id));
+  const redraw = () => show(views[quantity.value], views[quantity.value].frames[period.value]);
+
+  function listPeriods() {
+    const { frames, first } = views[quantity.value];
+    const labels = frames.map((frame) => frame.label);
+    const kept = labels.indexOf(period.selectedOptions[0]?.label);
+    period.replaceChildren(...labels.map((label, position) => new Option(label, position)));
+    period.value = kept >= 0 ? kept : labels.indexOf(first);
+  }
+
+  quantity.append(...views.map((view, position) => new Option(`${view.name}s`, position)));
+  quantity.parentElement.hidden = views.length === 1;
+  listPeriods();
+  quantity.addEventListener("change", listPeriods);
+  [quantity, period].forEach((selector) => selector.addEventListener("change", redraw));
+  return redraw;
+}
 
 /** Draws a chart if the page has a place for it. */
 function draw(id, height, traces, layout) {

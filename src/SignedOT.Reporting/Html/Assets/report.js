@@ -41,68 +41,26 @@ function drawScales({ sources, net }) {
   ];
 }
 
-function drawCoupling({ rows, columns, named, axes, first, frames }) {
-  const [select, slider, sameScale] = ["period", "period-slider", "same-scale"].map((id) => document.getElementById(id));
-  frames.forEach((frame, position) => select.add(new Option(report.periods[frame.period], position)));
-  slider.max = frames.length - 1;
-
-  const largestOf = (frame) => Math.max(...frame.panels.map((panel) => panel.largest));
-  const largestOfAll = Math.max(...frames.map(largestOf));
-  const root = (value) => Math.sign(value) * Math.sqrt(Math.abs(value));
-  const short = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 2 });
-  const tickText = (value) =>
-    (value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e15) ? value.toExponential(1) : short.format(value));
-  const pairs = rows.map((from) => columns.map((to) => `${plain(from)} → ${plain(to)}`));
-  const divider = { type: "line", line: { color: colours.soft, width: 1, dash: "dot" } };
-  const dividers = [
-    named[0] < rows.length && { ...divider, xref: "paper", x0: 0, x1: 1, y0: named[0] - 0.5, y1: named[0] - 0.5 },
-    named[1] < columns.length && { ...divider, yref: "paper", y0: 0, y1: 1, x0: named[1] - 0.5, x1: named[1] - 0.5 },
-  ].filter(Boolean);
-
-  function drawPanel(panel, position, limit, alone) {
-    const cells = new Float32Array(Uint8Array.from(atob(panel.cells), (letter) => letter.charCodeAt(0)).buffer);
-    const flows = rows.map((_, row) => columns.map((_, column) => cells[row * columns.length + column] * panel.largest));
-    const ticks = [-1, -0.5, 0, 0.5, 1];
-    const labelling = { most: alone ? 52 : 40, letters: 18 };
-    const tickfont = { size: Math.max(rows.length, columns.length) > 24 ? 10 : 12 };
-    return draw(`heat-${position}`, Math.min(alone ? 780 : 560, 100 + 13 * Math.max(rows.length, 26)), [{
-      type: "heatmap",
-      z: flows.map((row) => row.map((flow) => root(flow / limit))),
-      customdata: flows,
-      text: pairs,
-      hovertemplate: "%{text}: %{customdata:,.4~r}<extra></extra>",
-      zmin: -1,
-      zmax: 1,
-      colorscale: [[0, "#8f1425"], [0.25, "#e58368"], [0.5, "#fafafa"], [0.75, "#6bacd1"], [1, "#124a85"]],
-      colorbar: {
-        title: { text: `Flow (${unit})`, side: "right", font: { size: 12, color: colours.soft } },
-        tickvals: ticks,
-        ticktext: ticks.map((tick) => tickText(tick * Math.abs(tick) * limit)),
-        thickness: 12,
-        outlinewidth: 0,
-      },
-    }], {
-      margin: { l: 64, r: 12, t: 8, b: 44 },
-      shapes: dividers,
-      xaxis: { ...labelAxis(axes[1], columns, labelling), tickfont, ticks: "", tickangle: columns.length > 16 ? -90 : "auto" },
-      yaxis: { ...labelAxis(axes[0], rows, { ...labelling, reversed: true }), tickfont, ticks: "" },
-    });
-  }
-
-  async function show(position) {
-    select.value = slider.value = position;
-    const frame = frames[position];
-    const limit = (sameScale.checked ? largestOfAll : largestOf(frame)) || 1;
-    await Promise.all(frame.panels.map((panel, source) => drawPanel(panel, source, limit, frame.panels.length === 1)));
-    document.querySelectorAll("#coupling figcaption").forEach((caption, source) => {
-      caption.textContent = `${["Estimate", "Observed"][source]}, ${report.periods[frame.period]}`;
-    });
-  }
-
-  select.addEventListener("change", () => show(select.value));
-  slider.addEventListener("input", () => show(slider.value));
-  sameScale.addEventListener("change", () => show(select.value));
-  return [show(frames.findIndex((frame) => frame.period === first))];
+function drawChange({ turbulence, usual, shocks, shifts }) {
+  const isShock = new Set(shocks);
+  const bars = (name, colour, wanted) => overTime(
+    name,
+    turbulence.map((value, period) => (isShock.has(period) === wanted ? value : null)),
+    ".2%",
+    { type: "bar", marker: { color: colour } });
+  const traces = [
+    bars("Turbulence", colours.other, false),
+    bars("Shock", colours.negative, true),
+    overTime("Usual: the median of the periods before", usual, ".2%", { line: { color: colours.estimate, width: 1.5 } }),
+  ];
+  return [draw("turbulence", 300, traces, {
+    ...marked(shifts),
+    barmode: "overlay",
+    margin: { l: 64, r: 12, t: 56, b: 44 },
+    legend: { ...legendAbove, y: 1.12 },
+    xaxis: { ...periodAxis(), title: title(shifts.length > 0 ? "Period (a line marks a change in who moves with whom)" : "Period") },
+    yaxis: { title: title("Totals moved (% of their size)"), tickformat: "~%" },
+  })];
 }
 
 function drawRisk({ energy, debtRank }) {
@@ -120,7 +78,16 @@ function drawRisk({ energy, debtRank }) {
   return [bars("energy-share", energy, "Mean share of energy (%)"), bars("debt-rank", debtRank, "Mean share of value distressed (%)")];
 }
 
-function drawCore({ members, sources }) {
+function drawTiering({ ratios, passes }) {
+  const marker = { size: 6, color: colours.estimate, symbol: [...passes].map((flag) => (flag === "1" ? "circle" : "circle-open")) };
+  return draw("tiering", 260, [overTime("Observed", ratios, ".0%", { mode: "markers", marker })], {
+    shapes: [{ type: "line", line: { color: colours.soft, width: 1, dash: "dot" }, y0: 1, y1: 1, xref: "paper", x0: 0, x1: 1 }],
+    xaxis: periodAxis(),
+    yaxis: { title: title("Of what sizes give (%)"), tickformat: ".0%", rangemode: "tozero" },
+  });
+}
+
+function drawCore({ members, sources, tiering }) {
   const membership = sources.map((source, position) => draw(`members-${position}`, 76 + 18 * members.length, [{
     type: "heatmap",
     z: source.membership.map((flags) => [...flags].map((flag, period) => (flag === "1" ? 1 + Number(source.passes[period]) : 0))),
@@ -146,6 +113,7 @@ function drawCore({ members, sources }) {
     overTime(source.name, source.size, "d", { line: { color: sourceColours[position], shape: "hvh", width: 1.5 } }));
   const largest = sources.flatMap((source) => source.size).reduce((most, size) => Math.max(most, size), 0);
   return [
+    drawTiering(tiering),
     ...membership,
     draw("core-fit", 260, fits, { xaxis: periodAxis(6), yaxis: { title: title("Correlation (0 to 1)"), rangemode: "tozero" } }),
     draw("core-size", 260, sizes, {
@@ -235,7 +203,16 @@ function drawAccuracy({ contenders, training }) {
   ];
 }
 
-const drawers = { scales: drawScales, coupling: drawCoupling, risk: drawRisk, core: drawCore, sweep: drawSweep, accuracy: drawAccuracy };
+const drawers = {
+  change: drawChange,
+  coupling: drawCoupling,
+  entity: drawEntity,
+  core: drawCore,
+  risk: drawRisk,
+  scales: drawScales,
+  sweep: drawSweep,
+  accuracy: drawAccuracy,
+};
 
 // Whatever prints or photographs the page can wait for this mark.
 Promise.all(Object.entries(drawers).flatMap(([id, drawSection]) => (report[id] ? drawSection(report[id]) : [])))

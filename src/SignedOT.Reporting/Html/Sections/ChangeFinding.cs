@@ -22,17 +22,19 @@ internal static class ChangeFinding
             return new Finding(Question, "There are too few periods to test for a change.", []);
         }
 
-        var answer = analysis.Changes.Count == 0
+        var changes = analysis.InAnyOrder() is [_, ..] robust ? robust : [.. analysis.Changes];
+        var answer = changes.Count == 0
             ? $"No change point was found: the strongest candidate has p = {analysis.PValue:G2}."
-            : $"The estimate's structure changed in {plan.Describe(analysis)}.";
-        return new Finding(Question, answer, [.. Largest(plan, analysis), .. InObservedFlows(results, analysis), .. Limits(results)]);
+            : $"The estimate's structure changed in {plan.Describe([.. changes.Select(change => (change.Period, change.PValue))])}.";
+        return new Finding(
+            Question, answer, [.. Largest(plan, analysis, changes), .. InObservedFlows(results, changes), .. Limits(results)]);
     }
 
-    private static IEnumerable<string> Largest(Plan plan, ChangeAnalysis analysis)
+    private static IEnumerable<string> Largest(Plan plan, ChangeAnalysis analysis, List<ChangePoint> changes)
     {
         // The two ends of an episode are equally far from the calm around it, give or take noise, and its start is what matters.
-        var farthest = analysis.Changes.Select(change => change.Distance).DefaultIfEmpty().Max();
-        if (analysis.Changes.FirstOrDefault(change => change.Distance >= 0.8 * farthest) is not { } change)
+        var farthest = changes.Select(change => change.Distance).DefaultIfEmpty().Max();
+        if (changes.Find(change => change.Distance >= 0.8 * farthest) is not { } change)
         {
             var jump = analysis.Distances.MaxBy(step => step.Distance)!;
             yield return "The test looks for lasting change, and seldom marks a shock of one or two periods. The largest single step is " +
@@ -68,7 +70,7 @@ internal static class ChangeFinding
         }
     }
 
-    private static IEnumerable<string> InObservedFlows(StudyResults results, ChangeAnalysis estimate)
+    private static IEnumerable<string> InObservedFlows(StudyResults results, List<ChangePoint> changes)
     {
         if (results.Observed?.Changes is not { HasPValue: true } observed)
         {
@@ -79,14 +81,14 @@ internal static class ChangeFinding
         yield return observed.Changes.Count == 0
             ? $"The observed flows show no change point (p = {observed.PValue:G2})."
             : $"The observed flows change in {plan.Describe(observed)}.";
-        var unmatched = estimate.Changes
+        var unmatched = changes
             .Where(change => !observed.Changes.Any(other => Math.Abs(other.Period - change.Period) <= 1)).ToList();
         if (unmatched.Count > 0)
         {
             yield return $"So the estimate's {(unmatched.Count == 1 ? "change" : "changes")} in " +
                 $"{Wording.List(unmatched.Select(change => plan.Periods[change.Period].Label), 4)} may come from the model.";
         }
-        else if (estimate.Changes.Count > 0)
+        else if (changes.Count > 0)
         {
             yield return "So what the estimate finds is in the data too, to within a period.";
         }

@@ -3,29 +3,28 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Reporting.Html.Sections;
 
-/// <summary>The best core over time, and the fit of the study's own templates.</summary>
-internal sealed class CoreSection(StudyResults results) : Section(results, "core", "The core over time")
+/// <summary>Tiering, the best core over time, and the fit of the study's own templates.</summary>
+internal sealed class CoreSection(StudyResults results) : Section(results, "core", "Tiers and the core")
 {
     private const int MembersShown = 20;
 
-    public override IEnumerable<Finding> Findings
-    {
-        get
-        {
-            var (significant, periods) = (Significant(Results.Estimate), Results.Estimate.Analysed.Count());
-            var size = Wording.Count(TypicalSize(Results.Estimate), "entity", "entities");
-            var often = HowOften(Results.Estimate);
-            var answer = 2 * significant > periods ? $"The estimate has a core, typically of {size}, in {often}."
-                : significant > 2 * Level * periods ? $"Only at times: the estimate has a core in {often}."
-                : $"No clear core: one passes the test in {often}, which chance could give.";
-            return [new Finding("Does the network have a core?", answer, Details())];
-        }
-    }
+    public override IEnumerable<Finding> Findings => TieringFinding.Of(Results) is { } finding ? [finding] : [];
 
     private double Level => Plan.Analysis.Level;
 
     public override void WriteText(Markup html)
     {
+        if (Results.Tiering.Any(period => period is not null))
+        {
+            html.Paragraph(
+                "In a tiered market the periphery deals through the core, and not with itself. Each period's observed flow among the " +
+                "periphery is set against what the entities' sizes alone would give, at the cut where it falls furthest short. Some cut " +
+                "nearly always falls short, so it counts only where markets drawn with the same sizes seldom do as much.");
+            html.Chart("tiering", "Observed flow among the periphery, with a filled dot where the test finds tiering");
+        }
+
+        html.Heading("Where the flows gather");
+        html.Remark(BestCore());
         html.Paragraph(
             "In each period the best core is searched for: entities with large flows among themselves, smaller ones with the rest, " +
             "and little among the rest. Its fit is the correlation between that pattern and the sizes of the flows. Some split always " +
@@ -53,6 +52,10 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
     public override void WriteData(Utf8JsonWriter json)
     {
         var members = Members();
+        json.WriteStartObject("tiering");
+        json.WriteNumbers("ratios", Results.Tiering.Select(period => Math.Round(period?.Flow / period?.Expected ?? double.NaN, 4)));
+        json.WriteString("passes", string.Concat(Results.Tiering.Select(period => period?.PValue <= Level ? '1' : '0')));
+        json.WriteEndObject();
         json.WriteTexts("members", members.Select(Plan.EntityName));
         json.WriteObjects("sources", Sources, source =>
         {
@@ -91,6 +94,17 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
             .Select(member => Plan.EntityName(member.Entity)),
     ];
 
+    private Finding BestCore()
+    {
+        var (significant, periods) = (Significant(Results.Estimate), Results.Estimate.Analysed.Count());
+        var size = Wording.Count(TypicalSize(Results.Estimate), "entity", "entities");
+        var often = HowOften(Results.Estimate);
+        var answer = 2 * significant > periods ? $"The estimate has a core, typically of {size}, in {often}."
+            : significant > 2 * Level * periods ? $"Only at times: the estimate has a core in {often}."
+            : $"No clear core: one passes the test in {often}, which chance could give.";
+        return new Finding("Do they gather on a core?", answer, Details());
+    }
+
     private IEnumerable<string> Details()
     {
         if (Significant(Results.Estimate) > 1)
@@ -116,7 +130,7 @@ internal sealed class CoreSection(StudyResults results) : Section(results, "core
 
         if (Significant(Results.Estimate) > 0)
         {
-            yield return "A core means only that flows gather on some entities more than by chance. Unequal sizes can do that.";
+            yield return "Unequal sizes are enough for such a core, so it is no sign of tiering.";
         }
     }
 

@@ -1,73 +1,81 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using SignedOT.Numerics;
 
 namespace SignedOT.Reporting.Html.Sections;
 
-/// <summary>The heat map. Two budgets keep the page small and quick to make, whatever the size of the panel.</summary>
+/// <summary>
+/// The network picture and the heat map, which draw the same cells. Two budgets keep the page small and quick to make, whatever the size
+/// of the panel.
+/// </summary>
 internal sealed class CouplingSection : Section
 {
-    // Four bytes each and a third more in base 64: under 5 MB.
-    private const int MostCellsDrawn = 900_000;
-    private const long MostCellsRebuilt = 700_000_000;
+    // For the first quantity, at four bytes each and a third more in base 64. Exposures move slowly, so beside flows they get a third.
+    private const int MostCellsDrawn = 600_000;
+    private const long MostCellsRebuilt = 250_000_000;
     private const int FewestLines = 16;
     private const int MostLines = 100;
-    private const int MostThreads = 4;
 
-    private readonly SolveHistory _history;
-    private readonly StudyMatrices _matrices;
-    private readonly int _solved;
-    private readonly List<int> _byInterest;
+    private readonly List<(Quantity Quantity, List<int> Moments, List<Frame> Frames)> _views;
     private readonly HeatMapAxis _rows;
     private readonly HeatMapAxis _columns;
 
-    // By period: the cells of the estimate, then of the observed flows.
-    private readonly double[][][] _panels;
-
-    public CouplingSection(StudyResults results, SolveHistory history, PanelTotals totals, StudyMatrices matrices)
+    public CouplingSection(StudyResults results, List<Quantity> quantities, PanelTotals totals)
         : base(results, "coupling", "Flows between entities")
     {
-        (_history, _matrices) = (history, matrices);
-        _panels = new double[Plan.Periods.Count][][];
-        _solved = history.Chosen.Count(solve => solve is not null);
         var panels = Plan.HasObservedFlows() ? 2 : 1;
-        var most = Math.Min(Math.Max(3, MostCellsRebuilt / panels / matrices.Cells), MostCellsDrawn / panels / (FewestLines * FewestLines));
-        _byInterest = ByInterest((int)most);
+        var rebuilt = MostCellsRebuilt / panels / Plan.RowLabels.Count / Plan.ColumnLabels.Count;
+        var moments = quantities[0].Pick(Math.Min(Math.Max(3, rebuilt), MostCellsDrawn / panels / (FewestLines * FewestLines)));
 
-        var lines = Math.Min(MostLines, (int)Math.Sqrt(MostCellsDrawn / panels / Math.Max(1, _byInterest.Count)));
-        double[] both = Plan.TwoSided ? [] : [.. totals.RowActivity.Zip(totals.ColumnActivity, (sent, received) => sent + received)];
-        _rows = new HeatMapAxis(Plan.RowLabels, Plan.TwoSided ? totals.RowActivity : both, lines);
-        _columns = new HeatMapAxis(Plan.ColumnLabels, Plan.TwoSided ? totals.ColumnActivity : both, lines);
+        var lines = Math.Min(MostLines, (int)Math.Sqrt(MostCellsDrawn / panels / moments.Count));
+        _rows = new HeatMapAxis(Plan.RowNames(), totals.Activity[..Plan.RowLabels.Count], lines);
+        _columns = new HeatMapAxis(Plan.ColumnNames(), totals.Activity[^Plan.ColumnLabels.Count..], lines);
+        var others = Math.Max(2, Math.Min(rebuilt, MostCellsDrawn / panels / _rows.Labels.Count / _columns.Labels.Count) / 3);
+        _views = [.. quantities.Select((quantity, k) => (quantity, k == 0 ? moments : quantity.Pick(others), new List<Frame>()))];
     }
 
-    public override Task PrepareAsync(CancellationToken cancellation) => Parallel.ForEachAsync(
-        _byInterest,
-        new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = _matrices.AreLarge ? 1 : MostThreads },
-        (period, _) =>
+    public override async Task PrepareAsync(CancellationToken cancellation)
+    {
+        foreach (var (quantity, moments, frames) in _views)
         {
-            using var scratch = new Scratch();
-            var flows = _matrices.Coupling(_history.Chosen[period]!, Results.Chosen.Epsilon, band: null, scratch);
-            _panels[period] = [Sum(flows)];
-            if (Plan.Periods[period].Inputs.ObservedEnd is not null)
-            {
-                _matrices.ReadObserved(period, flows);
-                _panels[period] = [.. _panels[period], Sum(flows)];
-            }
+            frames.AddRange(await quantity.DigestAsync(
+                moments,
+                each => new Frame(each.Moment, each.Observed is null ? [Sum(each.Estimate)] : [Sum(each.Estimate), Sum(each.Observed)]),
+                cancellation));
+        }
 
-            return ValueTask.CompletedTask;
-        });
+        _views.RemoveAll(view => view.Frames.Count == 0);
+    }
 
     public override void WriteText(Markup html)
     {
-        html.Paragraph(string.Join(' ', Explanation()));
-        html.Add($"""<div class="controls"><label>Period <select id="period"></select></label>""");
-        html.Add($"""<input id="period-slider" type="range" min="0" aria-label="Period">""");
-        html.Add($"""<label><input id="same-scale" type="checkbox"> One colour scale for all periods</label></div><div class="pair">""");
-        html.Chart("heat-0", "Estimate");
-        if (Plan.HasObservedFlows())
+        if (_views.Count == 0)
         {
-            html.Chart("heat-1", "Observed");
+            html.Paragraph("No matrix on the reference's cells has these totals.");
+            return;
+        }
+
+        html.Paragraph(string.Join(' ', Explanation()));
+        html.Add($"""<div class="controls sticky"><label>Show <select id="quantity"></select></label>""");
+        html.Add($"""<label>Period <select id="period"></select></label>""");
+        html.Add($"""<input id="period-slider" type="range" min="0" aria-label="Period">""");
+        html.Add($"""<label><input id="same-scale" type="checkbox"> One scale for all periods</label></div><div class="pair">""");
+        string[] sources = Plan.HasObservedFlows() ? ["Estimate", "Observed"] : ["Estimate"];
+        foreach (var (position, source) in sources.Index())
+        {
+            html.Chart($"heat-{position}", source);
+        }
+
+        html.Add($"</div>");
+        html.Heading("The largest, as a network");
+        html.Paragraph(
+            "An arrow points from the row to the column, and its width follows the amount. Hover over one for its value. It draws the " +
+            "largest cells of the heat map that lie between two single entities.");
+        html.Add($"""<div class="pair">""");
+        foreach (var (position, source) in sources.Index())
+        {
+            html.Add($"""<figure><figcaption>{source}</figcaption>""");
+            html.Add($"""<svg class="network" id="{$"network-{position}"}" role="img"></svg></figure>""");
         }
 
         html.Add($"</div>");
@@ -79,66 +87,60 @@ internal sealed class CouplingSection : Section
         json.WriteTexts("columns", _columns.Labels);
         json.WriteNumbers("named", [_rows.Named, _columns.Named]);
         json.WriteTexts("axes", Plan.TwoSided ? ["From (row)", "To (column)"] : ["From (lender)", "To (borrower)"]);
-        json.WriteNumber("first", _byInterest[0]);
-        json.WriteObjects("frames", _byInterest.Order(), period =>
+        json.WriteObjects("views", _views, view =>
         {
-            json.WriteNumber("period", period);
-            json.WriteObjects("panels", _panels[period], cells => WritePanel(json, cells));
+            json.WriteString("name", view.Quantity.Name);
+            json.WriteString("first", view.Quantity.Label(view.Frames[0].Moment));
+            json.WriteObjects("frames", view.Frames.OrderBy(frame => frame.Moment), frame =>
+            {
+                json.WriteString("label", view.Quantity.Label(frame.Moment));
+                json.WriteObjects("panels", frame.Panels, json.WritePacked);
+            });
         });
     }
 
     private IEnumerable<string> Explanation()
     {
-        yield return Plan.Levels
-            ? "Each cell is the change over the period in the row's position with the column."
-            : "Each cell is the flow from the row to the column.";
+        yield return !Plan.Levels ? "Each cell is the flow from the row to the column."
+            : Plan.SingleDate ? "Each cell is the row's exposure to the column."
+            : "Each cell is the row's exposure to the column at the end of the period, or its change over the period.";
         yield return "Blue is positive and red negative. Colour follows the square root, so that small flows still show.";
         if (_rows.Named < Plan.RowLabels.Count || _columns.Named < Plan.ColumnLabels.Count)
         {
             yield return "The entities whose totals moved most have their own lines. Beyond the dotted line, the rest are summed by rank.";
         }
 
-        if (_byInterest.Count < _solved)
+        var partial = _views.Where(view => view.Frames.Count < view.Quantity.Moments.Count)
+            .Select(view => $"{view.Quantity.Name.ToLowerInvariant()}s for {view.Frames.Count:N0} of {view.Quantity.Moments.Count:N0}")
+            .ToList();
+        if (partial.Count > 0)
         {
-            yield return $"The panel is large, so {_byInterest.Count:N0} of its {_solved:N0} periods are drawn: the busiest, the change " +
-                "points and an even spread of the rest. The export command writes any period in full.";
+            yield return $"Not every period is drawn: {Wording.List(partial)}. The export command writes any period in full.";
         }
-    }
-
-    private List<int> ByInterest(int most)
-    {
-        var solved = Enumerable.Range(0, Plan.Periods.Count).Where(period => _history.Chosen[period] is not null).ToList();
-        var changes = Results.Estimate.Changes?.Changes.Select(change => change.Period) ?? [];
-        var notable = changes.Prepend(_history.Gross.Index().MaxBy(period => period.Item).Index).Distinct().Take(most / 2).ToList();
-        var rest = solved.Except(notable).ToList();
-        var count = Math.Min(rest.Count, most - notable.Count);
-        return [.. notable, .. Enumerable.Range(0, count).Select(k => rest[(int)((long)k * (rest.Count - 1) / Math.Max(1, count - 1))])];
-    }
-
-    // Single precision, as a share of the largest cell, so that no unit of currency overflows it.
-    private static void WritePanel(Utf8JsonWriter json, double[] cells)
-    {
-        var largest = cells.Max(Math.Abs);
-        var shares = Array.ConvertAll(cells, cell => cell == 0 ? 0 : (float)(cell / largest));
-        json.WriteNumber("largest", largest);
-        json.WriteBase64String("cells", MemoryMarshal.AsBytes<float>(shares));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Sum(Matrix flows)
     {
         var (width, lineOf) = (_columns.Labels.Count, _columns.LineOf);
-        var cells = new double[_rows.Labels.Count * width];
+        var (byColumn, cells) = (new Matrix(_rows.Labels.Count, flows.Columns), new double[_rows.Labels.Count * width]);
         for (var row = 0; row < flows.Rows; row++)
         {
-            var line = cells.AsSpan(_rows.LineOf[row] * width, width);
-            var values = flows.Row(row);
+            Vectors.AddScaled(byColumn.Row(_rows.LineOf[row]), 1, flows.Row(row));
+        }
+
+        for (var line = 0; line < byColumn.Rows; line++)
+        {
+            var values = byColumn.Row(line);
             for (var column = 0; column < values.Length; column++)
             {
-                line[lineOf[column]] += values[column];
+                cells[(line * width) + lineOf[column]] += values[column];
             }
         }
 
         return cells;
     }
+
+    /// <summary>The cells of the estimate, then of the observed flows.</summary>
+    private sealed record Frame(int Moment, double[][] Panels);
 }

@@ -11,7 +11,10 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
     private const double SuspectExcess = 10;
 
     public override IEnumerable<Finding> Findings =>
-        new[] { CostDominates(), ChangeFinding.Of(Results), Activity(), Scale() }.OfType<Finding>();
+        new[] { CostDominates(), ChangeLeads ? ChangeFinding.Of(Results) : null }.OfType<Finding>();
+
+    /// <summary>Bands are measured along the order of the entities, so a change in them is a finding only if it outlasts that.</summary>
+    private bool ChangeLeads => Results.Estimate.Changes?.InAnyOrder().Count > 0;
 
     public override void WriteText(Markup html)
     {
@@ -20,6 +23,11 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
             $"those between {Plan.Receivers()}, and the pairs bands what is particular to pairs. Band 1 is system-wide, and each later " +
             $"band halves the wavelength along the order of the entities, which is by {Plan.Order()}. " +
             "A vertical line marks a change point.");
+        foreach (var remark in new[] { ChangeLeads ? null : ChangeFinding.Of(Results), Scale(), Activity() }.OfType<Finding>())
+        {
+            html.Remark(remark);
+        }
+
         html.Add($"""<div class="controls"><label>Share of <select id="measure">""");
         html.Add($"""<option value="power">power</option><option value="energy">energy</option></select></label></div>""");
         foreach (var (position, (name, _)) in Sources.Index())
@@ -74,6 +82,7 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
                 "What drives this estimate?",
                 $"Probably the cost: gross flow is {Wording.Number(Math.Round(excess))} times the least that meets the totals.",
                 ["The findings below may say more about the cost than about the network. Try a larger ε, or epsilon_scale: relative."])
+            { IsCaution = true }
             : null;
 
     private Finding? Activity()
@@ -89,15 +98,6 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
         if (Observed?.Periods.Index().MaxBy(period => period.Item?.Gross()) is (var observedPeak, { } observed))
         {
             details.Add($"The observed flows peaked in {Plan.Periods[observedPeak].Label}, at {Plan.Amount(observed.Gross())}.");
-        }
-
-        var falls = Enumerable.Range(0, gross.Count)
-            .Where(period => totals.Start[period] > 0 && totals.Net[period] < -1e-3 * totals.Start[period])
-            .OrderBy(period => totals.Net[period] / totals.Start[period]).Take(3)
-            .Select(period => $"{Plan.Periods[period].Label} ({Wording.Percent(-totals.Net[period] / totals.Start[period])})").ToList();
-        if (falls.Count > 0)
-        {
-            details.Add($"By the totals alone, with no model, the sum of all positions fell most steeply in {Wording.List(falls)}.");
         }
 
         return new Finding(

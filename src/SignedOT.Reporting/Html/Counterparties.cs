@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+
+namespace SignedOT.Reporting.Html;
+
+/// <summary>The largest cells in each row and each column of a snapshot, by the larger of the estimate and the observed value.</summary>
+internal sealed class Counterparties
+{
+    private readonly int _most;
+    private readonly int _rows;
+
+    // By series, then rank: the counterparty's position on the other side, and the cell's size. Zero where there are no more.
+    private readonly int[] _partners;
+    private readonly double[] _sizes;
+
+    // The size that a cell must pass to enter each series' list.
+    private readonly double[] _floors;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Counterparties(Snapshot snapshot, int most)
+    {
+        (_most, _rows) = (most, snapshot.Estimate.Rows);
+        _floors = new double[_rows + snapshot.Estimate.Columns];
+        (_partners, _sizes) = (new int[_floors.Length * most], new double[_floors.Length * most]);
+        var columnFloors = _floors.AsSpan(_rows);
+        for (var row = 0; row < _rows; row++)
+        {
+            var estimate = snapshot.Estimate.Row(row);
+            var observed = (snapshot.Observed ?? snapshot.Estimate).Row(row);
+            for (var column = 0; column < estimate.Length; column++)
+            {
+                var size = double.MaxNative(Math.Abs(estimate[column]), Math.Abs(observed[column]));
+                if (size > _floors[row])
+                {
+                    Keep(row, column, size);
+                }
+
+                if (size > columnFloors[column])
+                {
+                    Keep(_rows + column, row, size);
+                }
+            }
+        }
+    }
+
+    /// <summary>A series' cells, largest first. The rows are the first series, and the columns follow.</summary>
+    public IEnumerable<(int Row, int Column)> Of(int series) => Enumerable.Range(series * _most, _most).TakeWhile(k => _sizes[k] > 0)
+        .Select(k => series < _rows ? (series, _partners[k]) : (_partners[k], series - _rows));
+
+    private void Keep(int series, int partner, double size)
+    {
+        var (first, place) = (series * _most, ((series + 1) * _most) - 1);
+        for (; place > first && _sizes[place - 1] < size; place--)
+        {
+            (_partners[place], _sizes[place]) = (_partners[place - 1], _sizes[place - 1]);
+        }
+
+        (_partners[place], _sizes[place]) = (partner, size);
+        _floors[series] = _sizes[first + _most - 1];
+    }
+}

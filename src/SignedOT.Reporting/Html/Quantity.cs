@@ -1,0 +1,108 @@
+using SignedOT.Numerics;
+using SignedOT.Protocol;
+
+namespace SignedOT.Reporting.Html;
+
+/// <summary>Matrices that the page can show: each period's flows, or each date's exposures. A moment is one period or date.</summary>
+internal abstract class Quantity(StudyResults results, StudyMatrices matrices)
+{
+    private const int MostThreads = 4;
+
+    public abstract string Name { get; }
+
+    /// <summary>The moments that have an estimate, in order.</summary>
+    public abstract IReadOnlyList<int> Moments { get; }
+
+    /// <summary>The moments to keep where not all can be drawn. The first is the one to open on.</summary>
+    protected abstract IEnumerable<int> Notable { get; }
+
+    protected StudyResults Results { get; } = results;
+
+    protected StudyMatrices Matrices { get; } = matrices;
+
+    protected Plan Plan => Results.Plan;
+
+    /// <summary>The flows of one date are its exposures, so they are shown once.</summary>
+    public static List<Quantity> All(StudyResults results, SolveHistory history, StudyMatrices matrices) =>
+    [
+        .. results.Plan.SingleDate ? [] : new[] { new PeriodChanges(results, history, matrices) },
+        .. results.Plan.Levels ? [new Exposures(results, matrices)] : Array.Empty<Quantity>(),
+    ];
+
+    public abstract string Label(int moment);
+
+    /// <summary>At most so many moments: the notable ones first, and then an even spread of the rest.</summary>
+    public List<int> Pick(long most)
+    {
+        var notable = Notable.Intersect(Moments).Take((int)Math.Clamp(most / 2, 1, int.MaxValue)).ToList();
+        var rest = Moments.Except(notable).ToList();
+        var count = (int)Math.Min(rest.Count, most - notable.Count);
+        return [.. notable, .. Enumerable.Range(0, count).Select(k => rest[(int)((long)k * (rest.Count - 1) / Math.Max(1, count - 1))])];
+    }
+
+    /// <summary>Rebuilds each moment's matrices, and keeps what <paramref name="digest"/> makes of them.</summary>
+    /// <returns>In the order of <paramref name="moments"/>, less those whose totals no matrix can meet.</returns>
+    public async Task<List<T>> DigestAsync<T>(List<int> moments, Func<Snapshot, T> digest, CancellationToken cancellation) where T : class
+    {
+        var digests = new T?[moments.Count];
+        var threads = Matrices.AreLarge ? 1 : MostThreads;
+        var options = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = threads };
+        await Parallel.ForAsync(0, moments.Count, options, (k, token) =>
+        {
+            using var scratch = new Scratch();
+            digests[k] = Rebuild(moments[k], scratch, token) is { } snapshot ? digest(snapshot) : null;
+            return ValueTask.CompletedTask;
+        });
+        return [.. digests.OfType<T>()];
+    }
+
+    protected abstract Snapshot? Rebuild(int moment, Scratch scratch, CancellationToken cancellation);
+
+    protected Matrix Blank(Scratch scratch) => scratch.Matrix(Plan.RowLabels.Count, Plan.ColumnLabels.Count);
+}
+
+/// <summary>One moment's matrices, which last only while it is being digested.</summary>
+internal sealed record Snapshot(int Moment, Matrix Estimate, Matrix? Observed);
+
+internal sealed class PeriodChanges(StudyResults results, SolveHistory history, StudyMatrices matrices) : Quantity(results, matrices)
+{
+    public override string Name => Plan.Levels ? "Change" : "Flow";
+
+    public override IReadOnlyList<int> Moments { get; } =
+        [.. Enumerable.Range(0, history.Chosen.Length).Where(period => history.Chosen[period] is not null)];
+
+    protected override IEnumerable<int> Notable =>
+    [
+        history.Gross.Index().MaxBy(period => period.Item).Index, .. Results.Panel.Shocks().Select(shock => shock.Period),
+        .. Results.Estimate.Changes?.Changes.Select(change => change.Period) ?? [],
+    ];
+
+    public override string Label(int moment) => Plan.Periods[moment].Label;
+
+    protected override Snapshot Rebuild(int moment, Scratch scratch, CancellationToken cancellation)
+    {
+        var observed = Plan.Periods[moment].Inputs.ObservedEnd is null ? null : Blank(scratch);
+        if (observed is not null)
+        {
+            Matrices.ReadObserved(moment, observed);
+        }
+
+        return new Snapshot(moment, Matrices.Coupling(history.Chosen[moment]!, Results.Chosen.Epsilon, band: null, scratch), observed);
+    }
+}
+
+internal sealed class Exposures(StudyResults results, StudyMatrices matrices) : Quantity(results, matrices)
+{
+    public override string Name => "Exposure";
+
+    public override IReadOnlyList<int> Moments { get; } = [.. Enumerable.Range(0, results.Plan.DateCount())];
+
+    protected override IEnumerable<int> Notable => [Moments[^1]];
+
+    public override string Label(int moment) => Plan.DateLabel(moment);
+
+    protected override Snapshot? Rebuild(int moment, Scratch scratch, CancellationToken cancellation) =>
+        Matrices.Levels(Results.Chosen.Reference, moment, scratch, cancellation) is { } levels
+            ? new Snapshot(moment, levels, Matrices.ObservedLevels(moment))
+            : null;
+}

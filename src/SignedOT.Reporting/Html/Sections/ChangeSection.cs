@@ -1,0 +1,136 @@
+using System.Text.Json;
+using SignedOT.Protocol;
+
+namespace SignedOT.Reporting.Html.Sections;
+
+/// <summary>What the totals show with no model: shocks, and lasting changes in who moves with whom.</summary>
+internal sealed class ChangeSection(StudyResults results, PanelFindings panel, PanelTotals totals)
+    : Section(results, "change", "Shocks and lasting change")
+{
+    private const int MostShocksListed = 30;
+    private const int PairsListed = 5;
+
+    private readonly List<(int Period, PeriodTurbulence Turbulence)> _shocks = [.. panel.Shocks()];
+
+    public override IEnumerable<Finding> Findings => new[] { Shocks(), Comovement() }.OfType<Finding>();
+
+    private int Tested => panel.Periods.Count(period => period.HasPValue);
+
+    public override void WriteText(Markup html)
+    {
+        html.Paragraph(
+            "Turbulence is how far the entities' totals moved in a period, as a share of their sizes. A shock is a period whose " +
+            "turbulence stands out from the periods before it. Nothing in this section depends on the estimate, or on the order of the " +
+            "entities." + (Tested == 0 ? " There are too few periods to test for a shock." : ""));
+        html.Chart("turbulence", "Turbulence, with the shocks marked");
+        if (_shocks.Count > 0)
+        {
+            html.Heading(_shocks.Count > MostShocksListed ? $"The {MostShocksListed} sharpest shocks" : "Shocks");
+            html.Table(
+                ["Period", "Entities behind it, with their shares", "Turbulence", "Times the usual", "p"],
+                _shocks.OrderByDescending(Ratio).Take(MostShocksListed).OrderBy(shock => shock.Period).Select(shock => new[]
+                {
+                    Plan.Periods[shock.Period].Label, string.Join(", ", Movers(shock.Turbulence)), Wording.Percent(shock.Turbulence.Value),
+                    Wording.Fixed(Ratio(shock), 1), shock.Turbulence.PValue < 0.001 ? "under 0.001" : $"{shock.Turbulence.PValue:G2}",
+                }),
+                numbersFrom: 2);
+        }
+
+        html.Heading("Who moves with whom");
+        html.Paragraph(!panel.HasComovementPValue
+            ? "Too few periods, or too few totals that move in nearly all of them, to test for a change."
+            : $"The test compares {panel.Compared:N0} of the largest totals, pair by pair, before and after each date. It leaves out the " +
+                "move that all of them share. " + (panel.Comovement.Count == 0
+                    ? $"It finds no lasting change (p = {panel.ComovementPValue:G2})."
+                    : "The pairs below shifted most. They were picked for that, so their shifts are overstated, and only the change as " +
+                        "a whole is tested."));
+        if (panel.Comovement.Count > 0)
+        {
+            html.Table(
+                ["From", "Totals", "Correlation before", "After"],
+                from shift in panel.Comovement
+                from each in shift.Pairs.Take(PairsListed).Prepend(shift.Block).OfType<MovingGroup>()
+                select new[]
+                {
+                    Plan.Periods[shift.Period].Label, (each == shift.Block ? "The block of " : "") + Members(each, 20),
+                    Wording.Fixed(each.Before, 2), Wording.Fixed(each.After, 2),
+                },
+                numbersFrom: 2);
+        }
+    }
+
+    public override void WriteData(Utf8JsonWriter json)
+    {
+        json.WriteNumbers("turbulence", panel.Periods.Select(period => period.HasValue ? period.Value : double.NaN));
+        json.WriteNumbers("usual", panel.Periods.Select(period => period.HasUsual ? period.Usual : double.NaN));
+        json.WriteNumbers("shocks", _shocks.Select(shock => (double)shock.Period));
+        json.WriteNumbers("shifts", panel.Comovement.Select(shift => (double)shift.Period));
+    }
+
+    private static double Ratio((int Period, PeriodTurbulence Turbulence) shock) => shock.Turbulence.Value / shock.Turbulence.Usual;
+
+    private IEnumerable<string> Movers(PeriodTurbulence shock) =>
+        shock.Entities.Take(3).Select(mover => $"{Plan.EntityName(mover.Entity)} ({Wording.Percent(mover.Share)})");
+
+    private string Members(MovingGroup group, int most)
+    {
+        var sides = group.Series.ToLookup(Plan.IsOutgoing, series => Plan.EntityName(Plan.EntityOf(series)));
+        return Plan.TwoSided || group.Series.Count == 2
+            ? Wording.List(group.Series.Select(Plan.SeriesName), most)
+            : string.Join(", and ", sides.Select(side => $"the {(side.Key ? "lending" : "borrowing")} of {Wording.List(side, most)}"));
+    }
+
+    private Finding? Shocks() => Tested == 0 ? null : new Finding(
+        "Were there shocks?",
+        _shocks.Count == 0
+            ? "No period stands out from those before it."
+            : $"The totals moved far more than usual in {Wording.List(_shocks.Select(shock => Plan.Periods[shock.Period].Label), 8)}.",
+        ShockDetails());
+
+    private IEnumerable<string> ShockDetails()
+    {
+        if (_shocks.Count > 0)
+        {
+            var sharpest = _shocks.MaxBy(Ratio);
+            yield return (_shocks.Count > 1 ? $"The sharpest was {Plan.Periods[sharpest.Period].Label}, when they" : "They") +
+                $" moved by {Wording.Percent(sharpest.Turbulence.Value)} of their size, " +
+                $"{Wording.Fixed(Ratio(sharpest), 1)} times the usual" +
+                (sharpest.Turbulence.Entities.Count > 0 ? $", led by {Wording.List(Movers(sharpest.Turbulence))}." : ".");
+            yield return $"Chance alone marks about one period in a hundred, and {Tested:N0} {(Tested == 1 ? "was" : "were")} tested.";
+        }
+
+        var (peak, highest) = panel.Periods.Index().MaxBy(period => period.Item.Value);
+        if (!highest.Shock)
+        {
+            yield return $"Turbulence was highest in {Plan.Periods[peak].Label}, at {Wording.Percent(highest.Value)}, " +
+                (highest.HasPValue ? $"which is within reach of its past (p = {highest.PValue:G2})." : "too early to be tested.");
+        }
+
+        var falls = Enumerable.Range(0, Plan.Periods.Count)
+            .Where(period => totals.Start[period] > 0 && totals.Net[period] < -1e-3 * totals.Start[period])
+            .OrderBy(period => totals.Net[period] / totals.Start[period]).Take(3)
+            .Select(period => $"{Plan.Periods[period].Label} ({Wording.Percent(-totals.Net[period] / totals.Start[period])})").ToList();
+        if (falls.Count > 0)
+        {
+            yield return $"The sum of all positions fell most steeply in {Wording.List(falls)}.";
+        }
+    }
+
+    private Finding? Comovement() => !panel.HasComovementPValue ? null : new Finding(
+        "Did who moves with whom change?",
+        panel.Comovement.Count == 0
+            ? $"No lasting change was found (p = {panel.ComovementPValue:G2})."
+            : $"Yes, around {Plan.Describe(panel.Comovement)}.",
+        panel.Comovement.Count == 0
+            ? [$"With {Plan.Periods.Count:N0} periods, {(Plan.Periods.Count < 80 ? "even a large" : "a modest")} change can be missed."]
+            : panel.Comovement.OrderBy(shift => shift.PValue).Take(2).OrderBy(shift => shift.Period).Select(Describe));
+
+    private string Describe(ComovementShift shift)
+    {
+        var group = shift.Block ?? shift.Pairs[0];
+        var how = group.After > group.Before ? "more" : "less";
+        return $"From {Plan.Periods[shift.Period].Label}, {Members(group, 4)} moved {how} alike: " +
+            $"their {(shift.Block is null ? "" : "mean ")}correlation went from {Wording.Fixed(group.Before, 2)} to " +
+            $"{Wording.Fixed(group.After, 2)}.";
+    }
+}

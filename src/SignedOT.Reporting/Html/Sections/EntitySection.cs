@@ -1,0 +1,132 @@
+using System.Text.Json;
+
+namespace SignedOT.Reporting.Html.Sections;
+
+/// <summary>Any one entity's totals over time, and its largest counterparties. Budgets keep the page small.</summary>
+internal sealed class EntitySection : Section
+{
+    // Numbers of four bytes each, and a third more in base 64. Each quantity has the budgets for counterparties to itself.
+    private const int MostTotals = 320_000;
+    private const int MostFigures = 220_000;
+    private const long MostCellsRebuilt = 30_000_000;
+    private const int MostEntities = 5000;
+
+    private readonly PanelTotals _totals;
+    private readonly List<(Quantity Quantity, List<Frame> Frames)> _views;
+
+    // The entities that can be picked, the most active first, and each one's series: its row, its column, or both.
+    private readonly List<int> _entities;
+    private readonly List<int> _series;
+
+    public EntitySection(StudyResults results, List<Quantity> quantities, PanelTotals totals) : base(results, "entity", "One entity")
+    {
+        (_totals, _views) = (totals, [.. quantities.Select(quantity => (quantity, new List<Frame>()))]);
+        var most = Math.Clamp(MostTotals / totals.History.Count / (Plan.TwoSided ? 1 : 2), 1, MostEntities);
+        _entities =
+        [
+            .. Enumerable.Range(0, Plan.EntityCount()).OrderBy(Plan.IsOutside).ThenByDescending(entity => totals.Activity[entity])
+                .Take(most),
+        ];
+        _series = [.. _entities.SelectMany(entity => Plan.TwoSided ? [entity] : new[] { entity, Plan.RowLabels.Count + entity })];
+    }
+
+    private int Partners => _series.Count > 1000 ? 5 : 10;
+
+    public override async Task PrepareAsync(CancellationToken cancellation)
+    {
+        var partners = Math.Min(Partners, Math.Max(Plan.RowLabels.Count, Plan.ColumnLabels.Count));
+        var figures = _series.Count * partners * (Plan.HasObservedFlows() ? 5 : 4);
+        var most = Math.Max(1, Math.Min(MostFigures / figures, MostCellsRebuilt / Plan.RowLabels.Count / Plan.ColumnLabels.Count));
+        foreach (var (quantity, frames) in _views)
+        {
+            frames.AddRange(await quantity.DigestAsync(quantity.Pick(most), Digest, cancellation));
+        }
+
+        _views.RemoveAll(view => view.Frames.Count == 0);
+    }
+
+    public override void WriteText(Markup html)
+    {
+        html.Paragraph(string.Join(' ', Explanation()));
+        html.Add($"""
+            <div class="controls"><label>Entity <input id="entity-name" list="entity-names" autocomplete="off" spellcheck="false"></label>
+            <datalist id="entity-names"></datalist><span id="entity-status" role="status"></span></div>
+            """);
+        html.Chart("entity-totals", "Totals");
+        if (_views.Count > 0)
+        {
+            html.Add($"""
+                <div class="controls apart"><label>Show <select id="entity-quantity"></select></label>
+                <label>Period <select id="entity-period"></select></label></div><div class="pair">
+                """);
+            html.Chart("partners-0", "Counterparties");
+            if (!Plan.TwoSided)
+            {
+                html.Chart("partners-1", "Counterparties");
+            }
+
+            html.Add($"</div>");
+        }
+    }
+
+    public override void WriteData(Utf8JsonWriter json)
+    {
+        json.WriteTexts("names", Enumerable.Range(0, Plan.EntityCount()).Select(Plan.EntityName));
+        json.WriteTexts("labels", _entities.Select(Plan.EntityLabel));
+        json.WriteNumbers("entities", _entities.Select(entity => (double)entity));
+        json.WriteNumber("rows", Plan.RowLabels.Count);
+        json.WriteString("measure", Plan.Levels ? "Total" : "Total flow");
+        json.WriteTexts("dates", _totals.History.Select(date => date.Label));
+        json.WritePacked("totals", [.. _series.SelectMany(series => _totals.History.Select(date => date.Totals[series]))]);
+        json.WriteObjects("views", _views, view =>
+        {
+            json.WriteString("name", view.Quantity.Name);
+            json.WriteString("first", view.Quantity.Label(view.Frames[0].Moment));
+            json.WriteObjects("frames", view.Frames.OrderBy(frame => frame.Moment), frame =>
+            {
+                json.WriteString("label", view.Quantity.Label(frame.Moment));
+                json.WriteBase64String("counts", frame.Counts);
+                frame.Columns.ForEach(column => json.WritePacked(column.Name, column.Values));
+            });
+        });
+    }
+
+    private IEnumerable<string> Explanation()
+    {
+        yield return "Type a name or a label, or pick one from the list. The totals are data, and the counterparties are estimated.";
+        if (Plan.HasObservedFlows())
+        {
+            yield return "They are ranked by the larger of the estimate and the observed value, so that a miss of either kind shows.";
+        }
+
+        if (_entities.Count < Plan.EntityCount())
+        {
+            yield return $"The panel is large, so the list holds the {_entities.Count:N0} entities whose totals moved most.";
+        }
+
+        if (_views.Any(view => view.Frames.Count < view.Quantity.Moments.Count))
+        {
+            yield return "To keep the page small, counterparties are given for some periods only.";
+        }
+    }
+
+    private Frame Digest(Snapshot snapshot)
+    {
+        var (largest, rows) = (new Counterparties(snapshot, Partners), Plan.RowLabels.Count);
+        var cells = _series.SelectMany(largest.Of, (series, cell) => (IsRow: series < rows, cell.Row, cell.Column)).ToList();
+        List<(string, double[])> columns =
+        [
+            ("partners", [.. cells.Select(cell => (double)Plan.EntityOf(cell.IsRow ? rows + cell.Column : cell.Row))]),
+            ("estimate", [.. cells.Select(cell => snapshot.Estimate[cell.Row, cell.Column])]),
+        ];
+        if (snapshot.Observed is { } observed)
+        {
+            columns.Add(("observed", [.. cells.Select(cell => observed[cell.Row, cell.Column])]));
+        }
+
+        return new Frame(snapshot.Moment, [.. _series.Select(series => (byte)largest.Of(series).Count())], columns);
+    }
+
+    /// <summary>Each column lists the first series' counterparties, then the second's. The counts say how many each has.</summary>
+    private sealed record Frame(int Moment, byte[] Counts, List<(string Name, double[] Values)> Columns);
+}
