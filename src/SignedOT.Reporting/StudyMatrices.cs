@@ -43,7 +43,7 @@ internal sealed class StudyMatrices(IStudyArchive study)
     }
 
     /// <summary>A reference's exposures at a date, in <paramref name="scratch"/>. Null where it has none that meet the totals.</summary>
-    public Matrix? Levels(int date, int reference, Scratch scratch, CancellationToken cancellation)
+    public Matrix? Levels(int reference, int date, Scratch scratch, CancellationToken cancellation)
     {
         var (named, levels) = (Plan.References[reference], scratch.Matrix(Plan.RowLabels.Count, Plan.ColumnLabels.Count));
         var unlearned = named.Learns() && named.Spec.Learned.IsEmpty;
@@ -55,13 +55,6 @@ internal sealed class StudyMatrices(IStudyArchive study)
         Computation.Learning.LearnedPairs.Of(Inputs, Plan, Plan.References[reference], cancellation);
 
     public void ReadObserved(int period, Matrix destination) => Inputs.Observed(Plan.Periods[period].Inputs, destination);
-
-    /// <summary>A date's exposures, which live in <paramref name="scratch"/>. Null where its totals cannot be met.</summary>
-    public Matrix? Levels(int reference, int date, Scratch scratch, CancellationToken cancellation)
-    {
-        var levels = scratch.Matrix(Plan.RowLabels.Count, Plan.ColumnLabels.Count);
-        return Inputs.Levels(Plan.Date(date), Plan.References[reference].AtDate(date), levels, cancellation) ? levels : null;
-    }
 
     /// <summary>Shared, so it must not be changed. Null where flows were not observed.</summary>
     public Matrix? ObservedLevels(int date) => Plan.Date(date).Period.ObservedEnd is { } observed ? Inputs.Matrix(observed) : null;

@@ -13,6 +13,7 @@ internal sealed class SolveTally(Plan plan)
     private readonly Dictionary<int, SortedSet<int>> _unfitted = [];
     private readonly int[] _unconvergedBaselines = new int[plan.Baselines.Count];
     private (TaskLabel Label, double Residual)? _worst;
+    private (TaskLabel Label, double Epsilon)? _drowned;
     private TaskLabel? _firstOverflow;
     private string? _firstFailure;
     private string? _firstOtherFailure;
@@ -31,7 +32,7 @@ internal sealed class SolveTally(Plan plan)
 
     private long this[SolveStatus status] => _counts[(int)status];
 
-    /// <summary>Takes a task of the first stage.</summary>
+    /// <summary>Takes a solve or a baseline.</summary>
     public void Add(TaskOutcome outcome)
     {
         if (outcome.IsSolve())
@@ -48,7 +49,7 @@ internal sealed class SolveTally(Plan plan)
         }
     }
 
-    /// <summary>Takes a baseline or a statistic.</summary>
+    /// <summary>Takes any task but a solve.</summary>
     public void AddOther(TaskOutcome outcome)
     {
         if (outcome.Failure is { } reason)
@@ -85,6 +86,12 @@ internal sealed class SolveTally(Plan plan)
                 (plan.Settings.Solver is SolverKind.GaussSeidel or SolverKind.Richardson ? ", or use solver: auto." : ".");
         }
 
+        if (_drowned is var (place, epsilon))
+        {
+            yield return $"Not converged: at epsilon {epsilon:0.##e0}, in {Describe(place)}, the cost drives flows so much larger than " +
+                "the totals that the totals are lost in their rounding. Use a larger epsilon, or epsilon_scale: relative.";
+        }
+
         if (_firstOverflow is not null)
         {
             yield return $"The arithmetic overflowed in {Wording.Count(this[SolveStatus.Overflowed], "solve")}, first in " +
@@ -103,7 +110,7 @@ internal sealed class SolveTally(Plan plan)
 
         if (_firstOtherFailure is not null)
         {
-            yield return $"{Wording.Count(_otherFailures, "task")} for baselines or statistics failed. The first: {_firstOtherFailure}";
+            yield return $"{Wording.Count(_otherFailures, "task")} other than solves failed. The first: {_firstOtherFailure}";
         }
 
         foreach (var (reference, periods) in _unfitted)
@@ -132,6 +139,10 @@ internal sealed class SolveTally(Plan plan)
             if (status == SolveStatus.Converged)
             {
                 LargestResidual = Math.Max(LargestResidual, result!.Points[epsilon].Residual);
+            }
+            else if (status == SolveStatus.Unconverged && result!.Points[epsilon].Residual <= plan.Settings.Tolerance)
+            {
+                _drowned = _drowned?.Epsilon >= plan.Settings.Epsilons[epsilon] ? _drowned : (label, plan.Settings.Epsilons[epsilon]);
             }
             else if (status == SolveStatus.Unconverged && !(result!.Points[epsilon].Residual <= _worst?.Residual))
             {

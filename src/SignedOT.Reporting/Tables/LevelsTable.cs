@@ -16,7 +16,7 @@ internal static class LevelsTable
         foreach (var (date, reference) in from date in selection.Dates from reference in selection.References select (date, reference))
         {
             using var scratch = new Scratch();
-            if (export.Matrices.Levels(date, reference, scratch, cancellation) is not { } levels)
+            if (export.Matrices.Levels(reference, date, scratch, cancellation) is not { } levels)
             {
                 unmet.Add((reference, date));
                 continue;

@@ -92,8 +92,10 @@ internal sealed record ReferenceSettings(string Name, ReferenceSpec Spec, TableR
     {
         var (value, problems) = (section.Take("start"), section.Findings.ProblemCount);
         var own = section.Record("start", Open(value, section, "start"));
-        var start = ReadPattern(Kind(value, own, Starts), own, tables);
-        if (section.Findings.ProblemCount == problems)
+        var kind = Kind(value, own, Starts);
+        var isKnown = section.Findings.ProblemCount == problems;
+        var start = ReadPattern(kind, own, tables);
+        if (isKnown)
         {
             own.Close();
         }

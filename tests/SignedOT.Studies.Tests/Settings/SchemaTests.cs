@@ -25,8 +25,14 @@ public class SchemaTests
         ["generatorOptions"] = ["sweep: {generators: {kind: symbol, @}}", "sweep: {generators: {kind: graph, @}}"],
         ["mixedGenerator"] = ["sweep: {generators: {rows: path, @}}"],
         ["sideOptions"] = ["sweep: {generators: {rows: {kind: symbol, @}}}", "sweep: {generators: {rows: {kind: graph, @}}}"],
-        ["referenceOptions"] = ["sweep: {references: {kind: gravity, @}}", "sweep: {references: {kind: benchmark, @}}"],
+        ["referenceOptions"] =
+            [.. "gravity benchmark learned".Split(' ').Select(kind => $"sweep: {{references: {{kind: {kind}, @}}}}")],
+        ["startOptions"] =
+            [.. "gravity benchmark".Split(' ').Select(kind => $"sweep: {{references: {{start: {{kind: {kind}, @}}, kind: learned}}}}")],
         ["validation"] = ["validation: {@}"],
+        ["stress"] = ["stress: {@}"],
+        ["stressModelOptions"] = ["stress: {models: {kind: cascade, @}}", "stress: {models: {kind: clearing, @}}"],
+        ["shockOptions"] = ["stress: {shocks: {@}}"],
         ["analysis"] = ["analysis: {@}"],
         ["setting"] = ["analysis: {settings: {@}}"],
         ["template"] = ["analysis: {templates: {kind: core, @}}", "analysis: {templates: {kind: matrix, @}}"],
