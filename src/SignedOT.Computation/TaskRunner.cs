@@ -2,6 +2,7 @@ using SignedOT.Computation.Analysis;
 using SignedOT.Computation.Findings;
 using SignedOT.Computation.Learning;
 using SignedOT.Computation.Stress;
+using SignedOT.Computation.Uncertainty;
 using SignedOT.Protocol;
 
 namespace SignedOT.Computation;
@@ -20,6 +21,7 @@ internal sealed class TaskRunner(IBlobSource blobs, long cacheBytes)
         TaskSpec.WorkOneofCase.Stress => StressRunner.Run(task.Stress, _inputs, blobs, cancellation),
         TaskSpec.WorkOneofCase.Learning => new TaskResult { Learning = LearningRunner.Run(task.Learning, _inputs, cancellation) },
         TaskSpec.WorkOneofCase.Levels => new TaskResult { Levels = DateLevels.Run(_inputs, task.Levels, cancellation) },
+        TaskSpec.WorkOneofCase.Uncertainty => new() { Uncertainty = Intervals.Run(task.Uncertainty, _inputs, blobs, cancellation) },
         _ => throw new NotSupportedException("This version does not know that kind of task."),
     };
 

@@ -39,6 +39,9 @@ internal sealed record ExportOptions(string Folder)
 
     public bool WritesCouplings => Couplings || Band is not null || Format == ExportFormat.Npy;
 
+    /// <summary>The couplings have error bars. A part in one band has none.</summary>
+    public bool BoundsCouplings(Plan plan) => plan.Uncertainty is not null && Band is null;
+
     /// <summary>Some table has a row for each date, the first included.</summary>
     public bool WritesDates(Plan plan) => plan.Levels && (Levels || plan.Stress is not null);
 }

@@ -36,7 +36,8 @@ internal static class ExportSize
         perSolve += options.Entities ? (plan.TwoSided ? rows + columns : rows) * (keys + from + (10 * number)) : 0;
         var matrix = rows * columns * (options.Format == ExportFormat.Npy ? sizeof(double) : keys + from + to + number);
         var levels = (double)selection.Dates.Length * selection.Generators.Length * selection.References.Length * selection.Epsilons.Length;
-        return (selection.Solves * (perSolve + (options.WritesCouplings ? matrix : 0))) + (options.Levels ? levels * matrix : 0);
+        var bounds = options.BoundsCouplings(plan) ? 2 * rows * columns * (options.Format == ExportFormat.Csv ? number : sizeof(double)) : 0;
+        return (selection.Solves * (perSolve + (options.WritesCouplings ? matrix + bounds : 0))) + (options.Levels ? levels * matrix : 0);
 
         double Width(IEnumerable<string> labels) => text ? labels.Average(label => Encoding.UTF8.GetByteCount(label) + 1) : 0.25;
     }

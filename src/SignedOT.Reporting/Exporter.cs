@@ -120,7 +120,7 @@ internal static class Exporter
 
         if (export.Options.WritesCouplings)
         {
-            await CouplingsTable.WriteAsync(export, study, cancellation);
+            await CouplingsTable.WriteAsync(export, study, results.Intervals, cancellation);
         }
 
         if (export.Options.Levels)

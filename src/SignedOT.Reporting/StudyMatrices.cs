@@ -1,9 +1,12 @@
 using SignedOT.Computation;
 using SignedOT.Computation.Analysis;
 using SignedOT.Computation.Learning;
+using SignedOT.Computation.Uncertainty;
 using SignedOT.Numerics;
 using SignedOT.Numerics.Spectral;
 using SignedOT.Protocol;
+using SignedOT.Reporting.Tables;
+using SignedOT.Studies.Planning;
 
 namespace SignedOT.Reporting;
 
@@ -40,6 +43,21 @@ internal sealed class StudyMatrices(IStudyArchive study)
         }
 
         return flows;
+    }
+
+    /// <summary>The error bars of a solve's whole coupling, in <paramref name="scratch"/>. Null where the study has none.</summary>
+    public Bounds? Bounds(
+        TaskLabel solve, int epsilon, Matrix flows, IntervalScores scores, Scratch scratch, CancellationToken cancellation)
+    {
+        if (Plan.Uncertainty is null)
+        {
+            return null;
+        }
+
+        var bounds = new Bounds(scratch.Matrix(flows.Rows, flows.Columns), scratch.Matrix(flows.Rows, flows.Columns));
+        var factors = scores.Factors(new Setting(solve.Generator, solve.Reference, epsilon));
+        Intervals.Write(Inputs, TaskOf(solve), flows, Plan.Uncertainty.Level, factors, (bounds.Low, bounds.High), cancellation);
+        return bounds;
     }
 
     /// <summary>A reference's exposures at a date, in <paramref name="scratch"/>. Null where it has none that meet the totals.</summary>

@@ -21,6 +21,8 @@ internal sealed class StudyResults(IStudyArchive study)
 
     public LevelScores Levels { get; private set; } = new();
 
+    public IntervalScores Intervals { get; } = new(study.Plan);
+
     public Setting Chosen { get; private set; }
 
     public IReadOnlyList<SettingChanges> Changes => _changes;
@@ -66,6 +68,11 @@ internal sealed class StudyResults(IStudyArchive study)
         }
 
         Levels = await LevelScores.ReadAsync(study, Tally.AddOther, cancellation);
+        await foreach (var outcome in study.ReadStageAsync(Stages.Uncertainty, cancellation))
+        {
+            Tally.AddOther(outcome);
+            Intervals.Add(outcome);
+        }
     }
 
     public async Task ReadChangesAsync(CancellationToken cancellation)

@@ -46,7 +46,7 @@ internal static class OutputFiles
         AddTables(plan.Analysis is not null, Statistics);
         AddTables(options.Entities, Entities);
         AddTables(plan.References.Any(reference => reference.Learns()), Patterns);
-        Add(options.WritesCouplings, MatrixFile.FileNames(Couplings, options.Format, bounded: false));
+        Add(options.WritesCouplings, MatrixFile.FileNames(Couplings, options.Format, options.BoundsCouplings(plan)));
         Add(options.Levels, MatrixFile.FileNames(Levels, options.Format, bounded: false));
         Add(options.Report, Report);
         Add(true, Manifest.FileName);

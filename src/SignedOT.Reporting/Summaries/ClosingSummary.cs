@@ -1,4 +1,5 @@
 using SignedOT.Protocol;
+using SignedOT.Studies.Planning;
 
 namespace SignedOT.Reporting.Summaries;
 
@@ -11,7 +12,7 @@ internal static class ClosingSummary
         results.Tally.Counts,
         [
             results.Tally.Headline(), .. results.Tally.Warnings().Select(warning => "Warning: " + warning),
-            .. Findings(results), .. Changes(results), .. Scores(results),
+            .. Findings(results), .. Changes(results), .. Scores(results), .. ErrorBars(results),
         ]);
 
     private static IEnumerable<string> Findings(StudyResults results)
@@ -66,6 +67,22 @@ internal static class ClosingSummary
 
         string Line(string name, IEnumerable<string> cells, string remark) =>
             $"  {name.PadRight(width)}{string.Concat(cells.Select(cell => " " + cell.PadLeft(8)))}  {remark}".TrimEnd();
+    }
+
+    private static IEnumerable<string> ErrorBars(StudyResults results)
+    {
+        var (plan, window) = (results.Plan, ScoreWindow.Later);
+        if (results.Intervals.ExpectedWape(results.Chosen, window) is not { } expected)
+        {
+            yield break;
+        }
+
+        var held = IntervalScores.Classes.Zip(results.Intervals.Coverage(results.Chosen, window)).SkipLast(1)
+            .Where(kind => kind.Second is not null).Select(kind => $"{Wording.Percent(kind.Second!.Value)} of the {kind.First}").ToList();
+        yield return held.Count == 0
+            ? $"The model expects its errors to add up to about {Wording.Percent(expected)} of the true flows."
+            : $"Its {Wording.Percent(plan.Uncertainty.Level)} intervals hold {Wording.List(held)} flows"
+                + (plan.TrainingPeriods > 0 ? " in the later periods." : ".");
     }
 
     // Only a learned reference has levels other than its baseline's.

@@ -8,9 +8,9 @@ namespace SignedOT.Reporting.Tables;
 /// <summary>Every cell of every coupling. One is in memory at a time.</summary>
 internal static class CouplingsTable
 {
-    public static async Task WriteAsync(ExportContext export, IStudyArchive study, CancellationToken cancellation)
+    public static async Task WriteAsync(ExportContext export, IStudyArchive study, IntervalScores scores, CancellationToken cancellation)
     {
-        await using var file = MatrixFile.Create(export, OutputFiles.Couplings, bounded: false);
+        await using var file = MatrixFile.Create(export, OutputFiles.Couplings, export.Options.BoundsCouplings(export.Plan));
         await foreach (var outcome in study.ReadStageAsync(Stages.Solves, cancellation)
             .Where(outcome => outcome.IsSolve() && export.Selection.Keeps(outcome.Label)))
         {
@@ -18,7 +18,10 @@ internal static class CouplingsTable
             {
                 using var scratch = new Scratch();
                 var flows = export.Matrices.Coupling(outcome, epsilon, export.Selection.Band, scratch);
-                await file.AddAsync(rows => export.Keys.Start(rows, outcome.Label, epsilon), flows, null, cancellation);
+                var bounds = export.Options.BoundsCouplings(export.Plan)
+                    ? export.Matrices.Bounds(outcome.Label, epsilon, flows, scores, scratch, cancellation)
+                    : null;
+                await file.AddAsync(rows => export.Keys.Start(rows, outcome.Label, epsilon), flows, bounds, cancellation);
             }
         }
 

@@ -34,6 +34,7 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
             Generators = { study.Sweep.Generators.Select(each => new NamedGenerator { Name = each.Name, Spec = sweep.Compile(each) }) },
             References = { study.Sweep.References.Select(references.Compile) },
             Settings = study.Solve.Clone(),
+            Uncertainty = study.UncertaintyLevel is { } level ? new UncertaintyPlan { Level = level } : null,
             TrainingPeriods = TrainingPeriods(),
             Analysis = analysis ? new AnalysisCompiler(panel, _facts, blobs, findings).Compile(study.Analysis, tables, _patterns) : null,
         };

@@ -18,21 +18,9 @@ internal sealed class PeriodStage() : Stage(1, "Analysing periods", "statistics"
     {
         var plan = study.Plan;
         var validation = plan.TrainingPeriods > 0 ? await Validation.ReadAsync(study, cancellation) : new Validation(plan);
-        var analysed = validation.Analysed.ToLookup(setting => (setting.Generator, setting.Reference));
-        await foreach (var outcome in study.ReadStageAsync(Stages.Solves, cancellation))
+        await foreach (var (label, flows) in study.EstimatesAsync(validation.Analysed, newBlobs, cancellation))
         {
-            if (outcome.Result?.Solve is not { } solve)
-            {
-                continue;
-            }
-
-            foreach (var setting in analysed[(outcome.Label.Generator, outcome.Label.Reference)])
-            {
-                if (outcome.ConvergedPoint(setting.Epsilon) is not null)
-                {
-                    yield return Estimated(plan, outcome.Label.Period, setting, newBlobs.Add(solve.Potentials));
-                }
-            }
+            yield return Planned(plan, label, new PeriodTask { Estimated = flows }, [.. flows.Solve.Blobs(), flows.Potentials]);
         }
 
         for (var period = 0; period < plan.Periods.Count; period++)
@@ -44,19 +32,6 @@ internal sealed class PeriodStage() : Stage(1, "Analysing periods", "statistics"
                 yield return Planned(plan, label, task, [.. inputs.Blobs(), .. plan.Settings.Basis.Blobs()]);
             }
         }
-    }
-
-    private static PlannedTask Estimated(Plan plan, int period, Setting setting, ByteString potentials)
-    {
-        var label = setting.ToLabel();
-        label.Period = period;
-        var flows = new EstimatedFlows
-        {
-            Solve = plan.SolveTask(period, setting.Generator, setting.Reference),
-            Potentials = potentials,
-            Epsilon = plan.Settings.Epsilons[setting.Epsilon],
-        };
-        return Planned(plan, label, new PeriodTask { Estimated = flows }, [.. flows.Solve.Blobs(), potentials]);
     }
 
     private static PlannedTask Planned(Plan plan, TaskLabel label, PeriodTask task, IEnumerable<ByteString> inputs)

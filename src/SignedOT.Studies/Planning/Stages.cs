@@ -16,12 +16,14 @@ internal static class Stages
 
     public static Stage Levels { get; } = new LevelsStage();
 
+    public static Stage Uncertainty { get; } = new UncertaintyStage();
+
     public static Stage Findings { get; } = new FindingsStage();
 
     public static Stage Stress { get; } = new StressStage();
 
     /// <summary>In the order in which they run.</summary>
-    public static IReadOnlyList<Stage> All { get; } = [Learning, Solves, Periods, Changes, Levels, Findings, Stress];
+    public static IReadOnlyList<Stage> All { get; } = [Learning, Solves, Periods, Changes, Levels, Uncertainty, Findings, Stress];
 
     /// <summary>Those that a study runs, in order.</summary>
     public static List<Stage> Of(Plan plan) => [.. All.Where(stage => stage.IsPartOf(plan))];

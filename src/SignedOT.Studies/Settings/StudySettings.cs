@@ -57,6 +57,10 @@ internal sealed class StudySettings
         }
 
         Analysis = new AnalysisSettings(root.Child("analysis"), sweepIsSound ? Sweep : null, _tables);
+        var uncertainty = root.Child("uncertainty");
+        UncertaintyLevel = uncertainty.Number("level", root.Has("uncertainty") ? 0.8 : null, NumberRange.Fraction);
+        uncertainty.Close();
+
         Stress = StressSettings.Read(root, Data, _tables);
         root.Close();
 
@@ -85,6 +89,9 @@ internal sealed class StudySettings
     public PeriodSetting? ValidateUntil { get; }
 
     public AnalysisSettings Analysis { get; }
+
+    /// <summary>Null where the study has no error bars.</summary>
+    public double? UncertaintyLevel { get; }
 
     public StressSettings? Stress { get; }
 

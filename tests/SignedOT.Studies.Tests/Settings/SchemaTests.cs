@@ -33,6 +33,7 @@ public class SchemaTests
         ["stress"] = ["stress: {@}"],
         ["stressModelOptions"] = ["stress: {models: {kind: cascade, @}}", "stress: {models: {kind: clearing, @}}"],
         ["shockOptions"] = ["stress: {shocks: {@}}"],
+        ["uncertainty"] = ["uncertainty: {@}"],
         ["analysis"] = ["analysis: {@}"],
         ["setting"] = ["analysis: {settings: {@}}"],
         ["template"] = ["analysis: {templates: {kind: core, @}}", "analysis: {templates: {kind: matrix, @}}"],
