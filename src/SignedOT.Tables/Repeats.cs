@@ -65,9 +65,7 @@ internal sealed class Repeats
 
     public string Message { get; }
 
-    private static bool ArePeriods(KeyColumn key) => key.Labels.All(label => PeriodColumn.AsNumber(label) is { } number
-        ? Evidence.AreYears([number])
-        : Period.IsPeriod(label));
+    private static bool ArePeriods(KeyColumn key) => key.Labels.All(Period.IsDate);
 
     // Neither an amount nor a row's own remark.
     private bool IsCategory(KeyColumn key) => key.Labels.Count > 1 && (ArePeriods(key)

@@ -84,6 +84,7 @@ internal static class TableReader
                 + $"({Phrase.Labels(numbers.Flagged.Select(cell => cell.Flags).Distinct())}).");
         }
 
+        WarnOfMixedScales(layout, rows, findings);
         foreach (var (role, labels) in layout.Across)
         {
             keys[role] = KeyColumn.Across(labels, header.Place.Line);
@@ -171,6 +172,17 @@ internal static class TableReader
         }
 
         return (key, periods);
+    }
+
+    private static void WarnOfMixedScales(Layout layout, int[] rows, Findings findings)
+    {
+        var header = layout.Header;
+        var column = header.WithForm("UNITMULT", "UNITMULTIPLIER", "POWERCODE", "SCALE");
+        if (layout.OtherColumns.Contains(column) && KeyColumn.Down(header.Grid, rows, column).Labels.Where(scale => scale != "").ToList() is [_, _, ..] scales)
+        {
+            findings.Warning($"{header.Source.Name}: the column {Phrase.Quote(header.Names[column])} has {Phrase.Labels(scales)}, but the values "
+                + "were read as they stand. Bring them to one scale, or keep one with 'where'.");
+        }
     }
 
     // Periods that are counted afresh in each year would be put in the wrong order.

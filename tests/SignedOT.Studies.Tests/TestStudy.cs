@@ -25,8 +25,9 @@ internal sealed class TestStudy(string yaml)
         return this;
     }
 
-    public CompiledStudy Compile(bool analysis = true) =>
-        StudyCompiler.Compile(new StudyBundle("study.yaml", Encoding.UTF8.GetBytes(yaml), _files, analysis));
+    public StudyBundle Bundle(bool analysis = true) => new("study.yaml", Encoding.UTF8.GetBytes(yaml), _files, analysis);
+
+    public CompiledStudy Compile(bool analysis = true) => StudyCompiler.Compile(Bundle(analysis));
 
     /// <summary>Asserts that the study is refused in words that include all of these.</summary>
     public InvalidInputException AssertRefused(params string[] words)

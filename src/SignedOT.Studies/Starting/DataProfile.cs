@@ -93,7 +93,7 @@ internal sealed record DataProfile(Panel Panel, bool IsFlows, bool HasMissing, b
         // Two columns of numbers under unknown headers are more likely totals than a matrix, and so are periods or an entity's own figures.
         var figures = columns.Count(column => Role.All.Any(role => !role.IsLabel && role != Role.Value && role.Fits(column)));
         return totals is null && (columns.Length > 2 || corner == "") && 5 * figures < columns.Length
-            && 2 * columns.Count(column => Period.Parse(Label.Clean(column).Split(" [")[0], DateOrder.DayFirst)?.IsDated == true) <= columns.Length;
+            && 2 * columns.Count(column => Period.IsDate(Label.Clean(column).Split(" [")[0])) <= columns.Length;
     }
 
     private static DataProfile? Of(Table table, bool isFlows, Findings findings)

@@ -77,6 +77,12 @@ internal readonly record struct Period(Frequency Frequency, double First, double
 
     public static bool IsPeriod(string text) => (Parse(text, DateOrder.DayFirst) ?? Parse(text, DateOrder.MonthFirst)) is not null;
 
+    /// <summary>Whether it is a period of the calendar. A bare number is, only as a likely year, or as 200809 or 20080930.</summary>
+    public static bool IsDate(string text) => PeriodColumn.AsNumber(text) is { } number ? IsDate(number) : IsPeriod(text);
+
+    public static bool IsDate(double number) =>
+        (double.IsInteger(number) && number is >= 1800 and <= 2100) || PeriodColumn.Compact(number) is not null;
+
     /// <summary>
     /// Part number <paramref name="part"/>, from 1, of a year that is cut into parts of <paramref name="months"/> months.
     /// </summary>

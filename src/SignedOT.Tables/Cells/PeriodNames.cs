@@ -43,8 +43,7 @@ internal static partial class PeriodNames
     }
 
     private static bool IsDate(string text) => PeriodColumn.AsNumber(text) is { } number
-        ? (text.Length == 4 && number is >= 1800 and <= 2100) || PeriodColumn.Compact(number) is not null
-            || (text.Length == 7 && Period.IsPeriod(text.Replace('.', 'M')) && text[4] == '.')
+        ? Period.IsDate(number) || (text.Length == 7 && Period.IsPeriod(text.Replace('.', 'M')) && text[4] == '.')
         : Period.IsPeriod(text) && YearOrQuarter().IsMatch(text);
 
     [GeneratedRegex(@"[0-9]+|\p{L}+")]

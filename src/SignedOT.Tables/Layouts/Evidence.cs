@@ -23,11 +23,17 @@ internal static class Evidence
         }
 
         var numbers = columns.Select(column => PeriodColumn.AsNumber(header.Names[column])).OfType<double>().ToList();
-        var above = Above(grid, header.Row).Where(row => layout.Down.Values.All(column => !grid.IsBlank(row, column))
-            && 2 * columns.Count(column => !grid.IsBlank(row, column)) > columns.Length && !IsNumbering(grid, row, columns)).ToList();
-        return above.Exists(row => 2 * columns.Count(column => header.IsValue(row, column)) > columns.Length)
-            || (above.Count > 0 && !(numbers.Count > 1 && AreYears(numbers)))
-            || (!layout.IsMatrix && !AreYears(numbers) && !AreInOrder(numbers));
+        bool IsMostly(int row, Func<int, bool> holds) =>
+            2 * columns.Count(column => !grid.IsBlank(row, column) && holds(column)) > columns.Length && !IsNumbering(grid, row, columns);
+
+        var near = Above(grid, header.Row).ToList();
+        var above = near.FindAll(row => layout.Down.Values.All(column => !grid.IsBlank(row, column)) && IsMostly(row, _ => true));
+        return above.Exists(row => IsMostly(row, column => header.IsValue(row, column)))
+            || (numbers.Count > 0 && near.Exists(row => IsMostly(row, column => Period.IsPeriod(grid.Text(row, column)))))
+            || (near.Exists(row => IsMostly(row, _ => true))
+                && (!numbers.TrueForAll(Period.IsDate) || layout.Down.Values.Any(column => column > columns[0] && column < columns[^1])))
+            || (above.Count > 0 && !(numbers.Count > 1 && numbers.TrueForAll(Period.IsDate)))
+            || (!layout.IsMatrix && !numbers.TrueForAll(Period.IsDate) && !AreInOrder(numbers));
     }
 
     /// <summary>The rows above a header that have labels and numbers where its data have.</summary>
@@ -49,9 +55,6 @@ internal static class Evidence
         var steps = numbers.Zip(numbers.Skip(1), (before, after) => Math.Sign(after - before)).Distinct().ToList();
         return steps is [] or [not 0] || (numbers.Distinct().Count() == numbers.Count && numbers.Max() - numbers.Min() == numbers.Count - 1);
     }
-
-    public static bool AreYears(IReadOnlyList<double> numbers) =>
-        numbers.All(number => (double.IsInteger(number) && number is >= 1800 and <= 2100) || PeriodColumn.Compact(number) is not null);
 
     private static byte[] Bytes(string text) => System.Text.Encoding.UTF8.GetBytes(text);
 

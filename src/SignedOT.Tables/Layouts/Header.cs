@@ -104,7 +104,10 @@ internal sealed class Header
             }
         }
 
-        return columns;
+        // SDMX puts a column's names after its codes: TIME_PERIOD, then Time period.
+        return role.IsLabel && columns is [var code, var name] && name == code + 1 && !Names[code].Any(char.IsLower) && Names[name].Any(char.IsLower)
+            ? [code]
+            : columns;
     }
 
     public bool HasNumbers(int column) => Array.Exists(Sample, row => NumberText.Read(Grid[row, column]).IsNumber);

@@ -72,22 +72,28 @@ internal sealed class MatrixLayout
 
     private bool IsText(int column) => !Array.Exists(_sample, row => _header.IsValue(row, column));
 
-    // A column of amounts may be headed Date or Year too, but its numbers do not come again row after row.
     private int PeriodColumn(int firstLabel)
     {
-        if (_header.Find(Role.Period) is not (>= 0 and < Header.LabelColumns and var column) || !_hasPeriods)
+        var named = _header.Find(Role.Period);
+        var others = Enumerable.Range(0, Math.Min(Header.LabelColumns, _names.Length))
+            .Where(column => _header.Stated(Role.Period) is null && Role.Period.Fits(_names[column]));
+        return others.Prepend(named)
+            .FirstOrDefault(column => _hasPeriods && column is >= 0 and < Header.LabelColumns && HoldsPeriods(column, firstLabel), -1);
+    }
+
+    // An entity may be called Date or Year too, but its amounts do not come again row after row.
+    private bool HoldsPeriods(int column, int firstLabel)
+    {
+        var periods = Labels([column], "_");
+        if (column <= firstLabel)
         {
-            return -1;
+            return periods.Any(Period.IsPeriod) && (IsText(column + 1) || 2 * periods.Intersect(_names).Count() <= _names.Length);
         }
 
-        var periods = Labels([column], "_");
-        return column <= firstLabel ? (periods.Any(Period.IsPeriod) && !IsAcrossToo(periods) ? column : -1)
-            : IsText(column) || _header.Stated(Role.Period) is not null
-                || (2 * periods.Count <= _header.Body.Length && periods.Count(Period.IsPeriod) + 2 >= periods.Count
-                    && !Labels([firstLabel], "_").Contains(_names[column]) && (IsText(column + 1) || periods.Any(IsYear))) ? column : -1;
-
-        static bool IsYear(string label) => Cells.PeriodColumn.AsNumber(label) is not { } number || Evidence.AreYears([number]) || number == 1;
-        bool IsAcrossToo(IReadOnlyList<string> periods) => 2 * periods.Intersect(_names).Count() > _names.Length && !IsText(column + 1);
+        var repeat = 2 * periods.Count <= _header.Body.Length && periods.Count(Period.IsPeriod) + 2 >= periods.Count;
+        return IsText(column) || _header.Stated(Role.Period) is not null
+            || (repeat && !Enumerable.Range(0, column).Any(edge => Labels([edge], "_").Contains(_names[column]))
+                && (IsText(column + 1) || periods.Any(label => label == "1" || Period.IsDate(label))));
     }
 
     private IReadOnlyList<string> Labels(int[] columns, string joiner) => KeyColumn.Down(_header.Grid, _header.Body, columns, joiner).Labels;
@@ -112,7 +118,7 @@ internal sealed class MatrixLayout
                 columns.AddRange(IsText(column) ? [] : [column]);
             }
             else if (column > label && Array.Exists(_sample, row => !_header.Grid.IsBlank(row, column))
-                && (columns.Count > 0 || column >= Header.LabelColumns || !IsText(column)))
+                && (!IsText(column) || (_header.Tiers is null && (columns.Count > 0 || column >= Header.LabelColumns))))
             {
                 return null;
             }
@@ -133,8 +139,7 @@ internal sealed class MatrixLayout
         var parts = tiers.Labels.ConvertAll(tier => Array.ConvertAll(positions, position => tier[position]));
         var across = new Dictionary<Role, string[]>();
         if (period < 0 && _hasPeriods && parts.Count > 1
-            && parts.Find(tier => tier.All(label => Period.Parse(label, DateOrder.DayFirst) is { IsDated: true }
-                && Evidence.AreYears([Cells.PeriodColumn.AsNumber(label) ?? 2000]))) is { } periods)
+            && parts.Find(tier => tier.All(Period.IsDate)) is { } periods)
         {
             parts.Remove(across[Role.Period] = periods);
         }
@@ -177,7 +182,7 @@ internal sealed class MatrixLayout
 
         var texts = layout.OtherColumns.Where(column => _names[column] != "" && IsText(column)).ToList();
         var (from, to) = (_header.Find(Role.From), _header.Find(Role.To));
-        var hasBothEnds = from >= 0 && to >= 0 && from != to && !layout.ColumnsOf(Role.From).Contains(to) | !layout.ColumnsOf(Role.From).Contains(from);
+        var hasBothEnds = from >= 0 && to >= 0 && from != to;
         if (layout.IsSquare)
         {
             return !(hasBothEnds && IsText(from) && IsText(to));
@@ -191,10 +196,12 @@ internal sealed class MatrixLayout
         }
 
         // A list has each label on many rows, and a matrix once in each period.
-        var grid = _header.Grid;
-        var keys = KeyColumn.Down(grid, _header.Body, [.. layout.Down.Values.Concat(layout.ColumnsOf(Role.From)).Distinct()], "\n");
-        return 2 * keys.Labels.Count > _header.Body.Length || _header.Source.Where.Count > 0 || corner == ""
-            || _header.Body.Any(row => grid.Text(row, layout.Down[Role.From]) == corner);
+        int[] keys = [.. layout.Down.Values.Concat(layout.ColumnsOf(Role.From))
+            .Concat(_header.Source.Where.Keys.SelectMany(name => _header.Named(name).Take(1))).Distinct()];
+        var distinct = Labels(keys, "\n").Count;
+        return (texts.Count == 0 || distinct == _header.Body.Length || !layout.Across[Role.To].All(label => Period.IsDate(Label.Clean(label))))
+            && (2 * distinct > _header.Body.Length || corner == ""
+                || _header.Body.Any(row => _header.Grid.Text(row, layout.Down[Role.From]) == corner));
     }
 
     private string? Doubt(Layout layout, List<string[]> tiers, bool isNamed)
@@ -232,7 +239,12 @@ internal sealed class MatrixLayout
     }
 
     // Codes are in order as numbers, or as text where they nest like 11, 111 and 12.
-    private static bool AreCodes(List<double> numbers) => numbers.TrueForAll(number => number >= 0) && Evidence.AreInOrder(numbers)
-        && (numbers.Count > 4 ? numbers[0] < numbers[^1] : numbers.Max() - numbers.Min() < 4 * numbers.Count)
-        || (numbers.Count > 4 && numbers.Select(Phrase.Number).ToList() is var texts && texts.SequenceEqual(texts.Order(StringComparer.Ordinal)));
+    // A few amounts are in order by chance, so a few codes must also be close together.
+    private static bool AreCodes(List<double> numbers)
+    {
+        var texts = numbers.ConvertAll(Phrase.Number);
+        return numbers.Min() >= 0 && (numbers.Count > 4
+            ? Evidence.AreInOrder(numbers) || texts.SequenceEqual(texts.Order(StringComparer.Ordinal))
+            : numbers.TrueForAll(double.IsInteger) && Evidence.AreInOrder(numbers) && numbers.Max() - numbers.Min() <= 10 * (numbers.Count - 1));
+    }
 }

@@ -22,7 +22,7 @@ internal static class NamedLayouts
     {
         if (shape.Values.Length == 0 || header.Stated(Role.Entity) is not null || header.Sample.Length == 0
             || Match(header = header.SeemsToLackCorner ? header.WithCorner() : header, shape, []) is not { } bare
-            || !(bare.IsWide ? bare.Across[Role.Period].All(IsDated) : bare.Named.Any(role => !role.IsLabel))
+            || !(bare.IsWide ? bare.Across[Role.Period].All(Period.IsDate) : bare.Named.Any(role => !role.IsLabel))
             || header.Names.Length < header.Sample.Min(header.Grid.FilledWidth) || !bare.ValueColumns.Any(header.HasNumbers)
             || !header.Sample.Take(2).Any(row => bare.ValueColumns.All(column => header.IsValue(row, column))))
         {
@@ -32,7 +32,8 @@ internal static class NamedLayouts
         // A name and a code stand for the same entities. Two columns that do not leave the choice to the user.
         var rows = Array.FindAll(header.Body, row => bare.ValueColumns.Any(column => NumberText.Read(header.Grid[row, column]).IsNumber));
         int Count(params int[] columns) => KeyColumn.Down(header.Grid, rows, columns, "\n").Labels.Count;
-        var varying = bare.OtherColumns.Take(4 * Header.LabelColumns).Where(column => Count(column) > 1).ToList();
+        var varying = bare.OtherColumns.Where(column => column < bare.ValueColumns.Min() || header.Names[column] != "")
+            .Take(4 * Header.LabelColumns).Where(column => Count(column) > 1).ToList();
         var texts = varying.FindAll(column => !rows.All(row => header.IsValue(row, column)));
         if (texts.Count == 0 && varying is [var first, ..] && first < bare.ValueColumns.Min()
             && (header.Names[first] == "" || header.WithForm("INDEX", "NO", "NR", "NUMBER", "KEY", "UNNAMED0") == first)
@@ -47,14 +48,15 @@ internal static class NamedLayouts
             : null;
     }
 
-    private static bool IsDated(string label) =>
-        PeriodColumn.AsNumber(label) is { } number ? Evidence.AreYears([number]) : Period.IsPeriod(label);
-
     // Beside a partner, a column such as 'geo' is the reporter. It is 'from' only where the table says which way its flows run.
-    private static int Reporter(Header header, int partner) => header.Stated(Role.From) is null && DirectionWords.IsViewpoint(header.Names[partner])
-        && header.Sample.Take(1).Any(row => header.Names.Where((name, column) => DirectionWords.IsOutward(header.Grid.Text(row, column), name) is not null).Any())
-        ? header.Find(Role.Entity)
-        : -1;
+    private static int Reporter(Header header, int partner)
+    {
+        var saysWay = header.Sample is [var row, ..] && header.Names
+            .Where((name, column) => (DirectionWords.IsOutward(header.Grid.Text(row, column), name) ?? DirectionWords.IsOutward(name)) is not null).Any();
+        return header.Stated(Role.From) is not null || !DirectionWords.IsViewpoint(header.Names[partner]) || !saysWay ? -1
+            : Label.Terms(header.Names[partner]).Contains("NAME") && header.WithForm("COUNTRYNAME") is >= 0 and var name ? name
+            : header.Find(Role.Entity);
+    }
 
     // The column that is headed so, or else the one that says both out and in.
     private static int Side(Header header, Dictionary<Role, int> down)

@@ -39,10 +39,10 @@ internal sealed record Tiers(int Top, int[] Columns, List<string[]> Labels)
             return null;
         }
 
-        for (var top = row - 1; top >= 0 && labels.Count < Most && distinct < columns.Length; top--)
+        for (var top = row - 1; top >= 0 && labels.Count < Most && 10 * distinct < 9 * columns.Length; top--)
         {
             var groups = Spread(grid, top, columns);
-            if (groups.Distinct().Count() == columns.Length || Distinct([groups, .. labels]) is var more && more == distinct)
+            if (groups.Distinct().Count() == columns.Length || Distinct([groups, .. labels]) == distinct)
             {
                 break;
             }
@@ -62,11 +62,13 @@ internal sealed record Tiers(int Top, int[] Columns, List<string[]> Labels)
     private static int Distinct(List<string[]> tiers) =>
         tiers[0].Select((_, k) => string.Join('\n', tiers.Select(tier => tier[k]))).Distinct().Count();
 
-    // A group's label is written, or merged, from the group's first column on.
+    // A group's label is written, or merged, from the group's first column on. One that is merged downwards is a row higher.
     private static string[] Spread(Grid grid, int row, int[] columns)
     {
-        var label = "";
-        return Array.ConvertAll(columns, column => label = grid.IsBlank(row, column) ? label : grid.Text(row, column));
+        var (label, first) = ("", Array.Find(columns, column => !grid.IsBlank(row, column)));
+        return Array.ConvertAll(columns, column => label = !grid.IsBlank(row, column) ? grid.Text(row, column)
+            : row > 0 && !grid.IsBlank(row - 1, column) && column < first ? grid.Text(row - 1, column)
+            : label);
     }
 
     private static bool IsCompanion(string label) => Label.Terms(label).Any(term => term is "MARGIN" or "MOE" or "ERROR" or "SE" or "CV"
@@ -75,8 +77,7 @@ internal sealed record Tiers(int Top, int[] Columns, List<string[]> Labels)
     // Years and codes may be a header's last row, but then they come round in the same order under each label above.
     private bool MayBeData(Grid grid, int row)
     {
-        if (!Columns.Any(column => IsAmount(grid, row, column)) || Labels[^1].Count(label => PeriodColumn.AsNumber(label) is null) > 1
-            && !Columns.Any(column => NumberText.Read(grid[row, column]).IsNumber))
+        if (!Columns.Any(column => NumberText.Read(grid[row, column]).IsNumber))
         {
             return false;
         }

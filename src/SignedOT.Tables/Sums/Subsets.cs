@@ -6,8 +6,8 @@ namespace SignedOT.Tables.Sums;
 
 /// <summary>Finds the terms of a sum that stand anywhere in a table, as the members of a union do in a list of countries.</summary>
 /// <param name="profiles">The numbers.</param>
-/// <param name="labels">How many labels will be offered.</param>
-internal sealed class Subsets(Profiles profiles, int labels)
+/// <param name="labels">The labels that will be offered, the smallest first.</param>
+internal sealed class Subsets(Profiles profiles, int[] labels)
 {
     /// <summary>The work grows with the cube of this.</summary>
     public const int MostLabels = 300;
@@ -22,10 +22,10 @@ internal sealed class Subsets(Profiles profiles, int labels)
     private int _stepsForAll = 30 * StepsForOne;
 
     /// <summary>Each label must be offered once, the smallest first.</summary>
-    /// <returns>Earlier labels that may add up to this one, and log2 of the number of such sets that could have come up.</returns>
-    public (List<int> Terms, int Choices) Offer(int label)
+    /// <returns>A sum that this label may be part of, and log2 of the number of such sums that could have come up.</returns>
+    public (int Total, List<int> Terms, int Choices) Offer(int label)
     {
-        var found = profiles.Groups >= labels + 2 ? (Regress(label), _basis.Count) : Try(label);
+        var found = profiles.Groups >= labels.Length + 2 ? Regress(label) : Try(label);
         _earlier.Add(label);
         return found;
     }
@@ -62,7 +62,7 @@ internal sealed class Subsets(Profiles profiles, int labels)
     }
 
     // With more groups than labels, least squares gives each term a weight of one and every other label zero.
-    private List<int> Regress(int label)
+    private (int Total, List<int> Terms, int Choices) Regress(int label)
     {
         // Padded with zeros to whole vectors of any width.
         var rest = new double[(profiles.Groups + 7) / 8 * 8];
@@ -75,25 +75,27 @@ internal sealed class Subsets(Profiles profiles, int labels)
 
         var left = weights[^1] = Length(rest);
         var noise = (profiles.Unit * Math.Sqrt(profiles.Groups - _basis.Count) * Math.Sqrt(_basis.Count + 1) / 2) + (1e-6 * size);
-        var terms = new List<int>();
+        var (added, subtracted) = (new List<int>(), new List<int>());
         if (left <= noise)
         {
             var rounded = (double[])weights.Clone();
             for (var k = _basis.Count - 1; k >= 0; k--)
             {
                 // Each weight is rounded as soon as it is known, so that the large labels' errors do not reach the small ones.
-                if (rounded[k] / _basis[k].Coordinates[k] > 0.5)
+                if (rounded[k] / _basis[k].Coordinates[k] is var weight and (> 0.5 or < -0.5) && (weight > 0 || profiles.HasNegatives))
                 {
-                    terms.Add(_basis[k].Label);
+                    (weight > 0 ? added : subtracted).Add(_basis[k].Label);
                     for (var j = 0; j < k; j++)
                     {
-                        rounded[j] -= _basis[k].Coordinates[j];
+                        rounded[j] -= Math.Sign(weight) * _basis[k].Coordinates[j];
                     }
                 }
             }
         }
 
-        if (left > 1e-9 * size && (terms.Count < 2 || profiles.Weigh(label, terms).Bits <= 0))
+        // Terms of both signs may be larger than their sum, which then comes first.
+        var (total, terms) = added is [var earlier] && subtracted.Count > 0 ? (earlier, [label, .. subtracted]) : (label, added);
+        if (left > 1e-9 * size && (terms.Count < 2 || profiles.Weigh(total, terms).Bits <= 0))
         {
             for (var k = 0; k < rest.Length; k++)
             {
@@ -103,19 +105,21 @@ internal sealed class Subsets(Profiles profiles, int labels)
             _basis.Add((label, rest, weights));
         }
 
-        return terms;
+        return (total, terms, _basis.Count);
     }
 
     // With few groups the sets are tried in turn, the largest terms first, as far as the rest could still make up the difference.
-    private (List<int> Terms, int Choices) Try(int label)
+    private (int Total, List<int> Terms, int Choices) Try(int label)
     {
         var (total, terms) = (profiles[label].ToArray(), new List<int>());
         var groups = Enumerable.Range(0, total.Length).Where(group => total[group] != 0).ToArray();
         var margins = Array.ConvertAll(groups, group => profiles.Rounding(8, total[group]));
-        var pool = _earlier.FindAll(other => profiles.HasNegatives || Array.TrueForAll(groups, group => profiles[other][group] <= total[group]));
+        var pool = profiles.HasNegatives
+            ? [.. labels.Where(other => other != label)]
+            : _earlier.FindAll(other => Array.TrueForAll(groups, group => profiles[other][group] <= total[group]));
         if (pool.Count is < 2 or > MostTried || groups.Length < 2 || _stepsForAll <= 0)
         {
-            return (terms, 0);
+            return (label, terms, 0);
         }
 
         // For each number of labels that are left to choose from, the least and the most that they can add.
@@ -132,7 +136,7 @@ internal sealed class Subsets(Profiles profiles, int labels)
         _steps = StepsForOne;
         Search(pool.Count);
         _stepsForAll -= StepsForOne - _steps;
-        return (terms, pool.Count);
+        return (label, terms, pool.Count);
 
         bool Search(int left)
         {

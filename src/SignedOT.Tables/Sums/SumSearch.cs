@@ -53,14 +53,14 @@ internal sealed class SumSearch
         Array.Sort(sizes, order);
         order = order[(Array.LastIndexOf(sizes, 0) + 1)..];
         var (choices, reach) = (Math.Log2(_sums.Length), _sums.Length > 1000 ? 64 : 1000);
-        var subsets = _sums.Length <= Subsets.MostLabels ? new Subsets(_profiles, order.Length) : null;
+        var subsets = _sums.Length <= Subsets.MostLabels ? new Subsets(_profiles, order) : null;
         foreach (var label in order)
         {
             Walk(label, -1, reach, 2 * choices);
             Walk(label, 1, reach, 2 * choices);
-            if (_sums[label]?.IsCertain != true && subsets?.Offer(label) is ({ Count: > 1 } terms, var sets))
+            if (_sums[label]?.IsCertain != true && subsets?.Offer(label) is (var total, { Count: > 1 } terms, var sets))
             {
-                Consider(label, terms, choices + sets);
+                Consider(total, terms, choices + sets);
             }
         }
 

@@ -22,6 +22,13 @@ public sealed class StudyDraftTests : IDisposable
     [InlineData("year,from,to,value|2001,A,B,1|2002,B,C,1|2003,C,A,1|2004,A,C,1", "flows: ;self_flows: forbid;until: 2003")]
     [InlineData("year,from,to,value|2001,A,B,1|2002,B,A,1|2002,A,A,1", "self_flows: allow")]
     [InlineData(",X,Y,Z|A,1,2,3|B,4,5,6", "two_sided: true;values: changes")]
+    [InlineData("bank,assets,liabilities|A,7,4|B,5,5|C,3,6", "totals: ;values: levels;self_flows: forbid")]
+    [InlineData("index,Total_assets,Equity,Interbank_assets,Interbank_liabilities|0,90,8,7,4|1,80,7,5,5|2,70,6,3,6", "totals: ;balance: refuse")]
+    [InlineData(",IN,OUT,GEO|IN,0,1,2|OUT,3,0,4|GEO,5,6,0", "flows: ")]
+    [InlineData("Stichtag,bank,out,in|2020Q1,A,1,2|2020Q1,B,2,1|2020Q2,A,1,2|2020Q2,B,2,1", "columns: {period: Stichtag}")]
+    [InlineData("POS:Position,Reporting country,Counterparty country,value|L:Liabilities,A,B,1|L:Liabilities,B,A,2|C:Claims,A,B,3|C:Claims,B,A,4",
+        "flows: ;where:;POS: C")]
+    [InlineData("from,to,value|A,B,-1|B,A,50|A,C,40", "# missing_codes: [-1]")]
     public void The_draft_suits_the_data_and_compiles(string table, string settings)
     {
         Directory.CreateDirectory(_folder["studies"]);
@@ -30,6 +37,32 @@ public sealed class StudyDraftTests : IDisposable
         Assert.All(settings.Split(';'), setting => Assert.Contains(setting, draft.Text, StringComparison.Ordinal));
         Assert.NotEmpty(
             StudyCompiler.Compile(StudyBundle.Load(_folder.Write("studies/study.yaml", draft.Text), analysis: true)).Plan.Periods);
+    }
+
+    [Fact]
+    public void A_misspelt_label_is_pointed_out_and_not_hidden_behind_two_sides()
+    {
+        var draft = StudyDraft.For([_folder.Write("m.csv", "Lender,A,B,Marn\nA,0,1,2\nB,3,0,4\nMarn AG,5,6,0\n")], _folder["study.yaml"]);
+
+        Assert.DoesNotContain("two_sided", draft.Text, StringComparison.Ordinal);
+        Assert.Contains(draft.Notices, notice => notice.Kind == NoticeKind.Warning && notice.Text.Contains("'Marn' and 'Marn AG'", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("bank,Equity,Net income,Staff|A,1,2,3|B,4,5,6")]
+    [InlineData("bank,2019,2020,2021|A,1,2,3|B,4,5,6")]
+    public void Figures_about_each_entity_are_not_drafted_as_flows(string table) => Assert.Contains(
+        "If instead each column is an entity",
+        Assert.Throws<InvalidInputException>(() => StudyDraft.For([_folder.Write("t.csv", table.Replace('|', '\n'))], _folder["s.yaml"])).Message,
+        StringComparison.Ordinal);
+
+    [Fact]
+    public void A_file_for_each_period_is_drafted_from_a_list_or_a_pattern()
+    {
+        string[] files = [.. "12".Select(quarter => _folder.Write($"2020Q{quarter}.csv", $"bank,out,in\nA,{quarter},2\nB,2,{quarter}\n"))];
+
+        Assert.Contains("totals: [2020Q1.csv, 2020Q2.csv]", StudyDraft.For(files, _folder["s.yaml"]).Text, StringComparison.Ordinal);
+        Assert.Contains("totals: \"*.csv\"", StudyDraft.For([_folder["*.csv"]], _folder["s.yaml"]).Text, StringComparison.Ordinal);
     }
 
     [Fact]

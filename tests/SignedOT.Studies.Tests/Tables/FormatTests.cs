@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using ClosedXML.Excel;
 using SignedOT.Protocol;
 
@@ -127,6 +128,43 @@ public class FormatTests
         Assert.Equal(["007", "012"], Study(Book(1)).Compile().Plan.RowLabels);
         Study(Book(XLError.DivisionByZero)).AssertRefused("line 3", "'in'");
     }
+
+    [Theory]
+    [InlineData("http://schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006/", "http://purl.oclc.org/ooxml/$1/")]
+    [InlineData("<x:sheetData>", "<x:cols><x:col min=\"1\" max=\"2\" /></x:cols>$0")]
+    public void Strict_Open_XML_and_a_column_without_a_width_are_read(string plain, string other)
+    {
+        var changed = 0;
+        var book = SavedAs.Rewritten(SavedAs.Xlsx(("Data", Typed)), part =>
+        {
+            changed += Regex.Count(part, plain);
+            return Regex.Replace(part, plain, other);
+        });
+
+        Assert.NotEqual(0, changed);
+        AssertReadsAsClean(book);
+    }
+
+    [Theory]
+    [InlineData("1")]
+    [InlineData("true")]
+    public void A_workbook_may_count_its_days_from_1904(string spelling)
+    {
+        var early = Typed.Select(row => Array.ConvertAll(row, cell => cell is DateTime day ? day.AddDays(-1462) : cell));
+
+        AssertReadsAsClean(SavedAs.Rewritten(
+            SavedAs.Xlsx(("Data", early)), part => part.Replace("<x:workbookPr ", $"<x:workbookPr date1904=\"{spelling}\" ", StringComparison.Ordinal)));
+    }
+
+    // DuckDB wrote these from the clean table: with parquet_version v2, or with the dates as midnights at +02:00 and at -05:00.
+    [Theory]
+    [InlineData("delta-dates.parquet", "")]
+    [InlineData("delta-times.parquet", "")]
+    [InlineData("utc.parquet", "")]
+    [InlineData("utc.parquet", ", time_zone: '+02:00'")]
+    [InlineData("utc-noted.parquet", "")]
+    public void Parquet_is_read_in_the_delta_encodings_and_with_times_in_UTC(string file, string settings) =>
+        AssertReadsAsClean(File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", file)), settings);
 
     [Fact]
     public void The_older_xls_is_read_with_its_dates() =>

@@ -27,6 +27,28 @@ internal static class SavedAs
         return packed.ToArray();
     }
 
+    public static byte[] Zip(params (string Name, byte[] Content)[] members)
+    {
+        using var packed = new MemoryStream();
+        using (var archive = new ZipArchive(packed, ZipArchiveMode.Create))
+        {
+            foreach (var (name, content) in members)
+            {
+                using var stream = archive.CreateEntry(name).Open();
+                stream.Write(content);
+            }
+        }
+
+        return packed.ToArray();
+    }
+
+    /// <summary>A workbook with the text of each of its parts changed.</summary>
+    public static byte[] Rewritten(byte[] workbook, Func<string, string> change)
+    {
+        using var archive = new ZipArchive(new MemoryStream(workbook));
+        return Zip([.. archive.Entries.Select(entry => (entry.FullName, Encoding.UTF8.GetBytes(change(new StreamReader(entry.Open()).ReadToEnd()))))]);
+    }
+
     public static byte[] Xlsx(params (string Name, IEnumerable<object?[]> Rows)[] sheets) => Xlsx(book =>
     {
         foreach (var (name, rows) in sheets)
