@@ -9,6 +9,8 @@ namespace SignedOT.Studies.Starting;
 /// <param name="Notices">What was found in the data, and what the user should check.</param>
 internal sealed record StudyDraft(string Text, IReadOnlyList<string> Reading, IReadOnlyList<Notice> Notices)
 {
+    private const int DatesToLearnFrom = 8;
+
     /// <param name="dataPaths">The totals or flows: a file, or a file for each period, perhaps as a pattern.</param>
     /// <param name="studyPath">Where the caller will save the text: paths in it are relative to that.</param>
     /// <exception cref="InvalidInputException">The files cannot be read as totals or flows.</exception>
@@ -75,6 +77,7 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Reading, IR
         var missing = !data.HasMissing ? "refuse" : data.Levels && !data.IsFlows ? "carry" : "zero";
         var balance = data.Imbalance <= Panels.Balancing.Rounding ? "refuse" : data.Imbalance < 0.01 ? "spread" : "outside";
         var validates = data.IsFlows && dates.Count >= 4;
+        var learns = data.Levels && dates.Count >= DatesToLearnFrom && !data.HasNegativeTotals;
         string?[] lines =
         [
             Line($"name: {Setting.Text(name)}"),
@@ -110,7 +113,7 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Reading, IR
             "    - complete",
             "    - {name: half, kind: path, exponent: 0.5}",
             Line("  references:", "how large each flow is expected to be"),
-            data.Levels ? "    - size" : "    - uniform",
+            learns ? Line("    - learned", "from how the totals move together; or size") : data.Levels ? "    - size" : "    - uniform",
             data.Levels ? null : Line("    # - size", "estimates far better; with changes it needs a size column in data.entities"),
             "    # - {kind: gravity, distance: distance.csv, decay: 1}",
             Line("  # epsilon: [1, 10, 100]", "matters only with a cost"),

@@ -29,6 +29,8 @@ public sealed class StudyDraftTests : IDisposable
     [InlineData("POS:Position,Reporting country,Counterparty country,value|L:Liabilities,A,B,1|L:Liabilities,B,A,2|C:Claims,A,B,3|C:Claims,B,A,4",
         "flows: ;where:;POS: C")]
     [InlineData("from,to,value|A,B,-1|B,A,50|A,C,40", "# missing_codes: [-1]")]
+    [InlineData("bank,side,1,2,3,4,5,6,7,8|A,out,1,2,3,4,5,6,7,8|A,in,2,2,2,2,2,2,2,2|B,out,2,2,2,2,2,2,2,2|B,in,1,2,3,4,5,6,7,8", "  - learned")]
+    [InlineData("bank,side,1,2,3,4,5,6,7,8|A,out,-5,2,3,4,5,6,7,8|A,in,2,2,2,2,2,2,2,2|B,out,2,2,2,2,2,2,2,2|B,in,1,2,3,4,5,6,7,8", "  - size")]
     public void The_draft_suits_the_data_and_compiles(string table, string settings)
     {
         Directory.CreateDirectory(_folder["studies"]);

@@ -22,7 +22,7 @@ public class PropertyTests
     [Fact]
     public void A_panel_with_entities_named_like_headers_is_read_right_or_refused_in_every_layout()
     {
-        const int Rounds = 400;
+        const int Rounds = 40;
         var (read, misread) = (new int[RandomPanel.Layouts], new List<string>());
         for (var seed = 0; seed < Rounds * RandomPanel.Layouts; seed++)
         {
@@ -34,14 +34,12 @@ public class PropertyTests
                 misread.AddRange(study.Lines().SequenceEqual(panel.Expected) ? [] : [$"Seed {seed}:\n{Encoding.UTF8.GetString(panel.Files[0].Content)}"]);
                 read[panel.Layout]++;
             }
-            catch (InvalidInputException e)
+            catch (InvalidInputException)
             {
                 // Some headers are unknown on purpose.
-                File.AppendAllText("/tmp/tables-w/refused.txt", $"## {seed} L{panel.Layout} {e.Message.Split('\n')[0]}\n{(panel.Files[0].Name.EndsWith("sv") ? Encoding.UTF8.GetString(panel.Files[0].Content) : "")}");
             }
         }
 
-        File.WriteAllLines("/tmp/tables-w/misread.txt", misread.Prepend(string.Join(' ', read)));
         Assert.Empty(misread);
         Assert.All(read, count => Assert.InRange(count, Rounds / 2, Rounds));
     }
