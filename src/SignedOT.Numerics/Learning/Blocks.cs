@@ -28,12 +28,12 @@ internal static unsafe class Blocks
     /// </summary>
     /// <param name="matrix">A, which becomes its inverse.</param>
     /// <param name="size">Its rows.</param>
-    /// <param name="workspace">2·size² numbers.</param>
+    /// <param name="work">As many rows, each twice as long.</param>
     /// <returns>log det A</returns>
     [MethodImpl(Kernel.Loop)]
-    public static double Invert(Block matrix, int size, double* workspace)
+    public static double Invert(Block matrix, int size, Block work)
     {
-        var (work, logDeterminant) = (new Block(workspace, 2 * size), 0.0);
+        var logDeterminant = 0.0;
         for (var top = 0; top < size; top += RowsAtOnce)
         {
             // Only the columns from the diagonal of the first half to that of the second are not known to be zero.

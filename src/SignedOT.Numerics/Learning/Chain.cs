@@ -39,7 +39,7 @@ internal sealed class Chain
     {
         var groups = evidence.Groups;
         (_evidence, _periods) = (evidence, periods);
-        _rowFactors = Array.ConvertAll(periods, _ => Ones(groups.Rows));
+        _rowFactors = Array.ConvertAll(periods, _ => Vectors.Ones(groups.Rows));
         (_posterior, _shape) = (new Posterior(groups.Rows, groups.Columns, groups.OneSided), new Shape(groups.Rows + groups.Columns));
 
         // A lane is a draw with its share of the periods. Their number follows from the data alone, so any number of cores agree.
@@ -56,20 +56,19 @@ internal sealed class Chain
         return half.Result(half.MeanCorrection(Draws.For(seed, (ulong)chain), scratch, cancellation));
     }
 
-    private static double[] Ones(int count) => [.. Enumerable.Repeat(1.0, count)];
-
     private double[] MeanCorrection(Draws draws, Scratch scratch, CancellationToken cancellation)
     {
         var (groups, cells) = (_evidence.Groups, _evidence.Groups.Rows * _evidence.Groups.Columns);
         if (_periods.Length == 0 || _evidence.Typical is not { } typical)
         {
-            return Ones(cells);
+            return Vectors.Ones(cells);
         }
 
         Memory<double> beliefs = _posterior.Values, shape = _shape.Values;
         Adam ofCells = new(beliefs[..^Posterior.Shared], Rate), ofPrior = new(beliefs[^Posterior.Shared..], SharedRate);
         Adam ofShape = new(shape[..Shape.Volatilities], SharedRate), ofVolatilities = new(shape[Shape.Volatilities..], Rate);
-        var (fit, rowFactors, sum) = (new GroupFit(groups.Rows, groups.Columns, 2 * Sweeps, scratch), Ones(groups.Rows), new double[cells]);
+        var fit = new GroupFit(groups.Rows, groups.Columns, 2 * Sweeps, scratch);
+        var (rowFactors, sum) = (Vectors.Ones(groups.Rows), new double[cells]);
         for (var step = 0; step < Steps; step++)
         {
             var (byBeliefs, byShape, drawn) = Gradient(draws, cancellation);
@@ -84,7 +83,7 @@ internal sealed class Chain
             }
         }
 
-        fit.Fit(typical, Ones(cells), rowFactors);
+        fit.Fit(typical, Vectors.Ones(cells), rowFactors);
         var start = fit.W.Row(0, cells).ToArray();
         return [.. sum.Zip(start, (learned, plain) => double.IsNormal(learned / plain) ? Math.Clamp(learned / plain, 1e-4, 1e4) : 1)];
     }

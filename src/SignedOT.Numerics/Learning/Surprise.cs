@@ -10,7 +10,7 @@ namespace SignedOT.Numerics.Learning;
 /// The terms are each cell's own noise, its tie to the reverse cell, growth common to all cells, and each row's and column's growth.
 /// Ω has the last two variances on its diagonal, and their covariance between an entity's row and its column.
 /// </summary>
-internal sealed unsafe class Surprise
+internal sealed class Surprise
 {
     private const double Jitter = 1e-8;
 
@@ -32,7 +32,7 @@ internal sealed unsafe class Surprise
         _fit = new GroupFit(_n, _m, sweeps, scratch);
         Block Cells() => Block.Zeros(_n, _m, scratch);
         (_transpose, _logs, _powers, _v, _both, _byLog) = (Block.Zeros(_m, _n, scratch), Cells(), Cells(), Cells(), Cells(), Cells());
-        (_c, _product, _workspace) = (Block.Zeros(N, N, scratch), Block.Zeros(N, N, scratch), Block.Zeros(2 * N, N, scratch));
+        (_c, _product, _workspace) = (Block.Zeros(N, N, scratch), Block.Zeros(N, N, scratch), Block.Zeros(N, 2 * N, scratch));
         (_scale, _z, _sums, _diagonal) = (new double[N], new double[N], new double[N], new double[N]);
         (_row, _volatility) = (new double[N], new double[N]);
     }
@@ -156,7 +156,7 @@ internal sealed unsafe class Surprise
             _c[a, a] = 1 + Jitter;
         }
 
-        logDeterminant += Blocks.Invert(_c, N, _workspace.First);
+        logDeterminant += Blocks.Invert(_c, N, _workspace);
         for (var a = 0; a < N; a++)
         {
             Vectors.Multiply(_c.Row(a, N), _scale, _scale[a]);
@@ -223,7 +223,7 @@ internal sealed unsafe class Surprise
         h.Row(0, N * N).Clear();
         AddTimesK(h, _c);
         double common = 0, rows = 0, columns = 0, shared = 0;
-        Block weighted = new(_workspace.First, N), reverse = new(_workspace.At(N, 0).First, _m);
+        Block weighted = _workspace, reverse = _workspace.At(0, N);
         for (var a = 0; a < N; a++)
         {
             var row = h.Row(a, N);

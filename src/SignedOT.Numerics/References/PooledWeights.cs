@@ -68,10 +68,8 @@ internal sealed class PooledWeights(OuterWeights outer, Correction correction) :
     private PooledWeights Square()
     {
         var squared = new PooledWeights(new OuterWeights([.. Outer.Left], [.. Outer.Right], Outer.IsHollow), Correction);
-        squared.Rescale(Ones(Rows), Ones(Columns), 2);
+        squared.Rescale(Vectors.Ones(Rows), Vectors.Ones(Columns), 2);
         return squared;
-
-        static double[] Ones(int count) => [.. Enumerable.Repeat(1.0, count)];
     }
 
     [MethodImpl(Kernel.Loop)]

@@ -12,7 +12,7 @@ namespace SignedOT.Numerics.Uncertainty;
 /// shares. The smallest columns of a wide matrix count as one, each with its own resistance in series, which is exact where they are in
 /// proportion to each other and for an entity that has one open cell.
 /// </remarks>
-internal sealed unsafe class Leverage
+internal sealed class Leverage
 {
     private const int MostColumns = 128;
 
@@ -113,7 +113,7 @@ internal sealed unsafe class Leverage
             matrix[g, g] = 1;
         }
 
-        Blocks.Invert(matrix, size, scratch.Pointer<double>(2 * size * size));
+        Blocks.Invert(matrix, size, Block.Zeros(size, 2 * size, scratch));
         for (var g = 0; g < size; g++)
         {
             Vectors.Multiply(matrix.Row(g, size), scale, scale[g]);
