@@ -22,3 +22,7 @@ analysis:
   templates:
     - {name: planted-core, kind: core, attribute: tier, value: core}
     - {kind: blocks, attribute: region}
+stress:
+  models: [cascade, linear-debtrank]
+  shocks: [each]          # every bank's failure in turn
+  draws: 20               # sparse networks with the same totals, for the bands

@@ -32,11 +32,11 @@ internal static class StressTasks
         return task;
     }
 
-    /// <summary>On one network of so many entities.</summary>
-    public static long Scenarios(this StressPlan stress, int entities) =>
-        stress.Models.Count * stress.Shocks.Sum(shock => shock.Spec.HasRow ? 1L : entities);
+    /// <summary>On one network, if every entity is present.</summary>
+    public static long Scenarios(this Plan plan) =>
+        plan.Stress.Models.Count * plan.Stress.Shocks.Sum(shock => shock.Spec.HasRow ? 1L : plan.RowLabels.Count - (plan.HasOutside ? 1 : 0));
 
     /// <summary>The stored summary of one network.</summary>
     public static long SummaryBytes(this StressPlan stress, int entities) =>
-        sizeof(double) * (stress.Scenarios(entities) + ((long)stress.Models.Count * stress.Shocks.Count * (entities + 4)));
+        sizeof(double) * stress.Models.Count * stress.Shocks.Sum(shock => 4 + ((shock.Spec.HasRow ? 1L : 2) * entities));
 }

@@ -22,6 +22,12 @@ internal sealed record ExportOptions(string Folder)
 
     public bool Entities { get; init; }
 
+    /// <summary>The stress test's draws to write: numbers from 1, or ranges such as <c>1..20</c>.</summary>
+    public IReadOnlyList<string> Draws { get; init; } = [];
+
+    /// <summary>The stress test's scenarios to write round by round: entities to fail, or shocks.</summary>
+    public IReadOnlyList<string> Rounds { get; init; } = [];
+
     public bool Report { get; init; } = true;
 
     /// <summary>Labels, or ranges such as <c>2008Q1..2009Q4</c>.</summary>

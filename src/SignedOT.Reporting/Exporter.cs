@@ -1,6 +1,7 @@
 using SignedOT.Protocol;
 using SignedOT.Reporting.Folder;
 using SignedOT.Reporting.Html;
+using SignedOT.Reporting.Stress;
 using SignedOT.Reporting.Summaries;
 using SignedOT.Reporting.Tables;
 using SignedOT.Studies.Planning;
@@ -14,6 +15,7 @@ internal static class Exporter
     public static void Check(Plan plan, ExportOptions options)
     {
         _ = new Selection(plan, options);
+        _ = new StressSelection(plan, options);
         OutputFolder.Open(options.Folder, OutputFiles.Of(plan, options)).Dispose();
     }
 
@@ -22,7 +24,7 @@ internal static class Exporter
         IStudyArchive study, ExportOptions options, IProgress<string> notes, CancellationToken cancellation)
     {
         study = await LearnedStudy.OfAsync(study, cancellation);
-        var selection = new Selection(study.Plan, options);
+        var (selection, wanted) = (new Selection(study.Plan, options), new StressSelection(study.Plan, options));
         var files = OutputFiles.Of(study.Plan, options);
         using var folder = OutputFolder.Open(options.Folder, files);
         if (ExportSize.Note(study.Plan, options, selection) is { } note)
@@ -38,8 +40,14 @@ internal static class Exporter
             await WriteStatisticsAsync(export, results, cancellation);
         }
 
-        await WriteRebuiltAsync(export, study, results, notes, cancellation);
+        if (study.Plan.Stress is not null)
+        {
+            await using var tables = new StressTables(export, wanted, results.Chosen);
+            await results.ReadStressAsync(tables, cancellation);
+            await tables.CompleteAsync();
+        }
 
+        await WriteRebuiltAsync(export, study, results, notes, cancellation);
         if (options.Report)
         {
             await using var page = folder.Create(OutputFiles.Report);

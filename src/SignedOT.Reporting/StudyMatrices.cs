@@ -26,7 +26,7 @@ internal sealed class StudyMatrices(IStudyArchive study)
 
     public BandLayout Layout => Inputs.Bands(Plan.Settings, Plan.RowLabels.Count, Plan.ColumnLabels.Count);
 
-    private TaskInputs Inputs => LazyInitializer.EnsureInitialized(ref _inputs, () => new TaskInputs(study, CacheBytes));
+    public TaskInputs Inputs => LazyInitializer.EnsureInitialized(ref _inputs, () => new TaskInputs(study, CacheBytes));
 
     /// <summary>A solve's coupling, or its part in one band. It lives in <paramref name="scratch"/>.</summary>
     public Matrix Coupling(TaskOutcome solve, int epsilon, int? band, Scratch scratch)

@@ -1,4 +1,5 @@
 using SignedOT.Protocol;
+using SignedOT.Reporting.Stress;
 using SignedOT.Reporting.Summaries;
 using SignedOT.Reporting.Tables;
 using SignedOT.Studies.Planning;
@@ -23,6 +24,9 @@ internal sealed class StudyResults(IStudyArchive study)
 
     public IntervalScores Intervals { get; } = new(study.Plan);
 
+    /// <summary>Null without a stress test.</summary>
+    public StressHistory? Stress { get; private set; }
+
     public Setting Chosen { get; private set; }
 
     public IReadOnlyList<SettingChanges> Changes => _changes;
@@ -46,6 +50,7 @@ internal sealed class StudyResults(IStudyArchive study)
         await results.ReadChangesAsync(cancellation);
         await results.ReadFindingsAsync(cancellation);
         await results.ReadPeriodsAsync(null, cancellation);
+        await results.ReadStressAsync(null, cancellation);
         return results;
     }
 
@@ -110,6 +115,9 @@ internal sealed class StudyResults(IStudyArchive study)
             }
         }
     }
+
+    public async Task ReadStressAsync(StressTables? tables, CancellationToken cancellation) =>
+        Stress = Plan.Stress is null ? null : await StressHistory.ReadAsync(study, this, tables, cancellation);
 
     private Series? SeriesOf(TaskLabel label) => label.Observed ? Observed : Setting.Of(label) == Chosen ? Estimate : null;
 }

@@ -37,25 +37,27 @@ internal sealed class PlanCommand : Subcommand
         var work = !session.HadStore
             ? new StoredWork(SolveStage.Count(plan), 0, [.. Enumerable.Range(0, plan.Periods.Count)])
             : await (await session.ClientAsync(cancellation)).FindStoredAsync(plan, cancellation);
-        var memory = SolveStage.Tasks(plan).Max(task => task.MemoryBytes);
+        var stress = StressWork.Of(plan);
+        var memory = Math.Max(SolveStage.Tasks(plan).Max(task => task.MemoryBytes), stress?.MemoryBytes ?? 0);
         var earlier = work.NewPeriods.Count > 0 ? await EarlierStudy.FindAsync(session, source, null, cancellation) : null;
         if (line.GetValue(_json))
         {
-            Screen.Print(Json(plan, work, memory, earlier, reading));
+            Screen.Print(Json(plan, work, stress, memory, earlier, reading));
         }
         else
         {
-            Table.PrintFacts(Facts(plan, work, memory, earlier).Concat(reading.Select((text, k) => (k == 0 ? "Read" : "", (string?)text))));
+            Table.PrintFacts(
+                Facts(plan, work, stress, memory, earlier).Concat(reading.Select((text, k) => (k == 0 ? "Read" : "", (string?)text))));
         }
 
         return ExitCode.Done;
     }
 
-    private static IEnumerable<(string, string?)> Facts(Plan plan, StoredWork work, long memory, EarlierStudy? earlier)
+    private static IEnumerable<(string, string?)> Facts(Plan plan, StoredWork work, StressWork? stress, long memory, EarlierStudy? earlier)
     {
         var epsilons = plan.Settings.Epsilons;
         var grid = StatusText.Span(Phrase.Number(epsilons.Min()), Phrase.Number(epsilons.Max()));
-        var statistics = Stages.MostTasks(plan) - work.Tasks;
+        var statistics = Stages.MostTasks(plan) - work.Tasks - (stress?.Tasks ?? 0);
         var periods = StatusText.Span(plan.Periods[0].Label, plan.Periods[^1].Label);
         return
         [
@@ -72,13 +74,15 @@ internal sealed class PlanCommand : Subcommand
             ("Already stored", $"{Phrase.Whole(work.Stored)} of {Phrase.Count(work.Tasks, "task")}"),
             ("To solve", work.NewPeriods.Count > 0 ? PlanText.Periods(plan, work.NewPeriods) : "nothing"),
             .. earlier?.Changes.Sentences().Select((sentence, index) => (index == 0 ? $"Since {earlier.Id}" : "", sentence)) ?? [],
+            .. stress?.Facts ?? [],
             ("Memory per task", $"up to {Amounts.Bytes(memory)}"),
         ];
     }
 
     private static string Counted(IEnumerable<string> names) => $"{Phrase.Whole(names.Count())}: {Phrase.List(names)}";
 
-    private static JsonObject Json(Plan plan, StoredWork work, long memory, EarlierStudy? earlier, IEnumerable<string> reading) => new()
+    private static JsonObject Json(
+        Plan plan, StoredWork work, StressWork? stress, long memory, EarlierStudy? earlier, IEnumerable<string> reading) => new()
     {
         ["name"] = plan.Name,
         ["periods"] = StatusJson.List(plan.Periods, period => period.Label),
@@ -89,9 +93,10 @@ internal sealed class PlanCommand : Subcommand
         ["epsilons"] = StatusJson.List(plan.Settings.Epsilons, epsilon => epsilon),
         ["solves"] = PlanText.Solves(plan),
         ["tasks"] = work.Tasks,
-        ["statistics_tasks"] = Stages.MostTasks(plan) - work.Tasks,
+        ["statistics_tasks"] = Stages.MostTasks(plan) - work.Tasks - (stress?.Tasks ?? 0),
         ["stored_tasks"] = work.Stored,
         ["periods_to_solve"] = StatusJson.List(work.NewPeriods, period => plan.Periods[period].Label),
+        ["stress"] = stress?.ToJson(),
         ["task_memory_bytes"] = memory,
         ["earlier_study"] = earlier?.Id,
         ["changes"] = RunJson.Of(earlier?.Changes),

@@ -14,6 +14,12 @@ internal sealed class ExportFlags
     private readonly Option<bool> _entities = Flag.Switch("--entities", "Also write each entity's statistics.");
     private readonly Option<bool> _noReport = Flag.Switch("--no-report", "Do not write report.html.");
 
+    private readonly Option<string[]> _rounds =
+        Flag.Texts("--rounds", "NAME", "Also write a stress scenario's losses by entity and round: an entity to fail, or a shock.");
+
+    private readonly Option<string[]> _draws =
+        Flag.Texts("--draw", "N", "Also write a network that was drawn for the stress test, or a range such as 1..20.");
+
     private readonly Option<ExportFormat?> _format = Flag.Choice(
         "--format", "Default: csv. npy writes each coupling as a NumPy matrix.", ExportFormat.Csv, ExportFormat.Parquet, ExportFormat.Npy);
 
@@ -28,7 +34,7 @@ internal sealed class ExportFlags
     public ExportFlags(bool required) => _folder.Required = required;
 
     public IEnumerable<Option> Options =>
-        [_folder, _couplings, _levels, _entities, _noReport, _format, _periods, _generators, _references, _epsilons, _band];
+        [_folder, _couplings, _levels, _entities, _rounds, _draws, _noReport, _format, _periods, _generators, _references, _epsilons, _band];
 
     /// <returns>Null without <c>--out</c>.</returns>
     public ExportOptions? Read(ParseResult line)
@@ -46,6 +52,8 @@ internal sealed class ExportFlags
             Couplings = line.GetValue(_couplings),
             Levels = line.GetValue(_levels),
             Entities = line.GetValue(_entities),
+            Rounds = line.GetValue(_rounds) ?? [],
+            Draws = line.GetValue(_draws) ?? [],
             Report = !line.GetValue(_noReport),
             Periods = line.GetValue(_periods) ?? [],
             Generators = line.GetValue(_generators) ?? [],

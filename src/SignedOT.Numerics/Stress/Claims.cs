@@ -1,25 +1,26 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Simd;
 
 namespace SignedOT.Numerics.Stress;
 
 /// <summary>
-/// The members' claims on the debtors, multiplied into many scenarios at once. Each place has <see cref="Width"/> vectors, with a
-/// scenario in each lane. A tile of places fills the registers.
+/// The members' claims on the debtors, multiplied into many scenarios at once. Each place has <see cref="Scenarios"/> numbers,
+/// which are three vectors, and a tile of places fills the registers.
 /// </summary>
 internal abstract unsafe class Claims(int places)
 {
-    public const int Width = 3;
     public const int Tile = 4;
 
-    public static int Lanes => Width * Vector<double>.Count;
+    protected const int Width = 3;
+
+    public static readonly int Scenarios = Width * Lanes.Count;
 
     public int Tiles { get; } = TilesFor(places);
 
     public static int TilesFor(int places) => (places + Tile - 1) / Tile;
 
     /// <summary>product = one tile's rows of X, times the debtors' values. Where a debtor is not live, its values must be zero.</summary>
-    public abstract void Multiply(int tile, Vector<double>* values, bool[] live, Vector<double>* product);
+    public abstract void Multiply(int tile, void* values, bool[] live, void* product);
 }
 
 /// <summary>Every cell, with a tile's rows interleaved so that the product reads memory in order.</summary>
@@ -44,32 +45,44 @@ internal sealed unsafe class DenseClaims : Claims
         }
     }
 
-    [MethodImpl(Kernel.Loop)]
-    public override void Multiply(int tile, Vector<double>* values, bool[] live, Vector<double>* product)
+    public override void Multiply(int tile, void* values, bool[] live, void* product)
     {
-        Vector<double> a0 = default, a1 = default, a2 = default, b0 = default, b1 = default, b2 = default;
-        Vector<double> c0 = default, c1 = default, c2 = default, d0 = default, d1 = default, d2 = default;
+        if (Lanes.AreWide)
+        {
+            Multiply(tile, (Wide*)values, live, (Wide*)product);
+        }
+        else
+        {
+            Multiply(tile, (Portable*)values, live, (Portable*)product);
+        }
+    }
+
+    [MethodImpl(Kernel.Loop)]
+    private void Multiply<T>(int tile, T* values, bool[] live, T* product) where T : unmanaged, ILanes<T>
+    {
+        T a0 = default, a1 = default, a2 = default, b0 = default, b1 = default, b2 = default;
+        T c0 = default, c1 = default, c2 = default, d0 = default, d1 = default, d2 = default;
         var cells = _cells + ((long)tile * Tile * _debtors);
         foreach (var isLive in live.AsSpan(0, _debtors))
         {
             if (isLive)
             {
-                Vector<double> v0 = values[0], v1 = values[1], v2 = values[2], x = new(cells[0]);
-                a0 = Vector.MultiplyAddEstimate(x, v0, a0);
-                a1 = Vector.MultiplyAddEstimate(x, v1, a1);
-                a2 = Vector.MultiplyAddEstimate(x, v2, a2);
-                x = new(cells[1]);
-                b0 = Vector.MultiplyAddEstimate(x, v0, b0);
-                b1 = Vector.MultiplyAddEstimate(x, v1, b1);
-                b2 = Vector.MultiplyAddEstimate(x, v2, b2);
-                x = new(cells[2]);
-                c0 = Vector.MultiplyAddEstimate(x, v0, c0);
-                c1 = Vector.MultiplyAddEstimate(x, v1, c1);
-                c2 = Vector.MultiplyAddEstimate(x, v2, c2);
-                x = new(cells[3]);
-                d0 = Vector.MultiplyAddEstimate(x, v0, d0);
-                d1 = Vector.MultiplyAddEstimate(x, v1, d1);
-                d2 = Vector.MultiplyAddEstimate(x, v2, d2);
+                T v0 = values[0], v1 = values[1], v2 = values[2], x = T.Of(cells[0]);
+                a0 = T.MultiplyAdd(x, v0, a0);
+                a1 = T.MultiplyAdd(x, v1, a1);
+                a2 = T.MultiplyAdd(x, v2, a2);
+                x = T.Of(cells[1]);
+                b0 = T.MultiplyAdd(x, v0, b0);
+                b1 = T.MultiplyAdd(x, v1, b1);
+                b2 = T.MultiplyAdd(x, v2, b2);
+                x = T.Of(cells[2]);
+                c0 = T.MultiplyAdd(x, v0, c0);
+                c1 = T.MultiplyAdd(x, v1, c1);
+                c2 = T.MultiplyAdd(x, v2, c2);
+                x = T.Of(cells[3]);
+                d0 = T.MultiplyAdd(x, v0, d0);
+                d1 = T.MultiplyAdd(x, v1, d1);
+                d2 = T.MultiplyAdd(x, v2, d2);
             }
 
             cells += Tile;
@@ -108,20 +121,32 @@ internal sealed unsafe class SparseClaims : Claims
         }
     }
 
+    public override void Multiply(int tile, void* values, bool[] live, void* product)
+    {
+        if (Lanes.AreWide)
+        {
+            Multiply(tile, (Wide*)values, (Wide*)product);
+        }
+        else
+        {
+            Multiply(tile, (Portable*)values, (Portable*)product);
+        }
+    }
+
     [MethodImpl(Kernel.Loop)]
-    public override void Multiply(int tile, Vector<double>* values, bool[] live, Vector<double>* product)
+    private void Multiply<T>(int tile, T* values, T* product) where T : unmanaged, ILanes<T>
     {
         var (starts, offsets, amounts) = (_starts, _offsets, _amounts);
         for (var place = tile * Tile; place < (tile + 1) * Tile; place++, product += Width)
         {
-            Vector<double> a = default, b = default, c = default;
+            T a = default, b = default, c = default;
             for (int link = starts[place], end = starts[place + 1]; link < end; link++)
             {
                 var debtor = values + offsets[link];
-                var amount = new Vector<double>(amounts[link]);
-                a = Vector.MultiplyAddEstimate(amount, debtor[0], a);
-                b = Vector.MultiplyAddEstimate(amount, debtor[1], b);
-                c = Vector.MultiplyAddEstimate(amount, debtor[2], c);
+                var amount = T.Of(amounts[link]);
+                a = T.MultiplyAdd(amount, debtor[0], a);
+                b = T.MultiplyAdd(amount, debtor[1], b);
+                c = T.MultiplyAdd(amount, debtor[2], c);
             }
 
             (product[0], product[1], product[2]) = (a, b, c);

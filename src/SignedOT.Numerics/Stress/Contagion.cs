@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace SignedOT.Numerics.Stress;
 
 /// <summary>Takes one scenario's losses on claims, Σ X[j,k]·(1 − v_k) for each entity j. The span is reused.</summary>
@@ -16,7 +14,7 @@ internal sealed unsafe class Contagion : IDisposable
     private readonly ContagionModel _model;
     private readonly Response[] _responses;
     private readonly Sweeps _sweeps;
-    private readonly Vector<double>* _losses;
+    private readonly double* _losses;
 
     /// <summary>The spans have a number for each entity. Those of entities that are no members are not read.</summary>
     public Contagion(
@@ -30,11 +28,11 @@ internal sealed unsafe class Contagion : IDisposable
         }
 
         _sweeps = new Sweeps(exposures.Claims, _responses, model.Worst, _scratch);
-        _losses = _scratch.Pointer<Vector<double>>(exposures.Claims.Tiles * Claims.Tile * Claims.Width);
+        _losses = _scratch.Pointer<double>(exposures.Claims.Tiles * Claims.Tile * Claims.Scenarios);
 
         // Sweeps go on until they have cost about as much as elimination would, so neither can be much the worse choice.
         long debtors = exposures.Debtors;
-        MostSweeps = 200 + (debtors * debtors * debtors / (4 * (exposures.Links + (16 * debtors) + 1)));
+        MostSweeps = 200 + (debtors * debtors * debtors / (exposures.Links + (16 * debtors) + 1));
     }
 
     /// <summary>A scenario that has not settled after this many sweeps is solved by elimination.</summary>
@@ -44,7 +42,7 @@ internal sealed unsafe class Contagion : IDisposable
     public void FailEach(ScenarioAction take, CancellationToken cancellation)
     {
         var losses = new double[_exposures.Count];
-        foreach (var places in Enumerable.Range(0, _exposures.Debtors).Chunk(Claims.Lanes))
+        foreach (var places in Enumerable.Range(0, _exposures.Debtors).Chunk(Claims.Scenarios))
         {
             Settle(places, cancellation);
             for (var lane = 0; lane < places.Length; lane++)
@@ -119,10 +117,10 @@ internal sealed unsafe class Contagion : IDisposable
 
     private double[] Read(int lane, double[] losses)
     {
-        var (entities, lanes) = (_exposures.Entities, Claims.Lanes);
+        var (entities, lanes) = (_exposures.Entities, Claims.Scenarios);
         for (var place = 0; place < entities.Length; place++)
         {
-            losses[entities[place]] = ((double*)_losses)[(place * lanes) + lane];
+            losses[entities[place]] = _losses[(place * lanes) + lane];
         }
 
         return losses;

@@ -28,6 +28,12 @@ internal sealed class DrawnNetwork
 
     public int Links => _amounts.Length;
 
+    /// <summary>By row, and then by column.</summary>
+    public IEnumerable<(int Row, int Column, double Amount)> Cells =>
+        Enumerable.Range(0, Count).SelectMany(row => CellsOf(row).OrderBy(cell => cell.Column));
+
+    private int Count => _starts.Length - 1;
+
     public void CopyRow(int row, Span<double> destination)
     {
         destination.Clear();
@@ -37,10 +43,10 @@ internal sealed class DrawnNetwork
         }
     }
 
-    /// <summary>The same, with only the rows from <paramref name="first"/> to before <paramref name="end"/> kept.</summary>
-    public DrawnNetwork Slice(int first, int end) => new(
-        _starts.Length - 1,
-        from row in Enumerable.Range(first, end - first)
-        from k in Enumerable.Range(_starts[row], _starts[row + 1] - _starts[row])
-        select new Link(row, _columns[k] + _starts.Length - 1, _amounts[k]));
+    public IEnumerable<(int Row, int Column, double Amount)> CellsOf(int row) =>
+        Enumerable.Range(_starts[row], _starts[row + 1] - _starts[row]).Select(k => (row, _columns[k], _amounts[k]));
+
+    /// <summary>The same, with all but some rows empty.</summary>
+    public DrawnNetwork Keeping(Func<int, bool> keepsRow) => Enumerable.Range(0, Count).All(keepsRow) ? this : new(
+        Count, Enumerable.Range(0, Count).Where(keepsRow).SelectMany(CellsOf).Select(cell => new Link(cell.Row, Count + cell.Column, cell.Amount)));
 }

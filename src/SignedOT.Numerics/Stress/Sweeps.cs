@@ -16,9 +16,10 @@ internal sealed unsafe class Sweeps
     // Far below the rounding of the distress. Dropping such steps keeps settled debtors from holding back a leap.
     private const double Negligible = 1e-20;
 
-    private const int SweepsPerLeap = 3;
-    private const int Width = Claims.Width;
-    private const int TileVectors = Claims.Tile * Width;
+    private const int SweepsPerLeap = 4;
+
+    private static readonly int Width = Claims.Scenarios / Vector<double>.Count;
+    private static readonly int TileVectors = Claims.Tile * Width;
 
     private readonly Claims _claims;
     private readonly Response[] _responses;
@@ -38,6 +39,9 @@ internal sealed unsafe class Sweeps
     private readonly Vector<double>[] _count = new Vector<double>[Width];
     private readonly Vector<double>[] _unrest = new Vector<double>[Width];
 
+    // Every bit set in the lanes that take this sweep. A settled one stands still, so no result depends on its neighbours.
+    private readonly Vector<double>[] _moving = new Vector<double>[Width];
+
     public Sweeps(Claims claims, Response[] responses, double worst, Scratch scratch)
     {
         var tiles = Claims.TilesFor(responses.Length);
@@ -51,7 +55,7 @@ internal sealed unsafe class Sweeps
         _earlierStep = _lossStep + _vectors;
     }
 
-    public ref double Distress(int debtor, int lane) => ref ((double*)_distress)[(debtor * Claims.Lanes) + lane];
+    public ref double Distress(int debtor, int lane) => ref ((double*)_distress)[(debtor * Claims.Scenarios) + lane];
 
     public bool HasSettled(int lane) => !(_unrest[lane / Vector<double>.Count][lane % Vector<double>.Count] > 0);
 
@@ -59,15 +63,16 @@ internal sealed unsafe class Sweeps
     public void Start(ReadOnlySpan<int> failed)
     {
         new Span<Vector<double>>(_distress, 5 * _vectors).Clear();
-        for (var lane = 0; lane < Claims.Lanes && !failed.IsEmpty; lane++)
+        for (var lane = 0; lane < Claims.Scenarios && !failed.IsEmpty; lane++)
         {
             Distress(failed[Math.Min(lane, failed.Length - 1)], lane) = _worst;
         }
 
-        WriteLosses(_loss, _spentTiles.Length);
+        WriteLosses((double*)_loss, _spentTiles.Length);
         Array.Clear(_live);
         Array.Clear(_spentTiles);
         Array.Clear(_count);
+        Array.Fill(_unrest, Vector<double>.One);
     }
 
     /// <summary>Sweeps until every lane has settled, or <paramref name="most"/> times.</summary>
@@ -96,17 +101,16 @@ internal sealed unsafe class Sweeps
 
     /// <summary>losses = X·distress, for the first tiles. No sweep may follow without a new start.</summary>
     [MethodImpl(Kernel.Loop)]
-    public void WriteLosses(Vector<double>* losses, int tiles)
+    public void WriteLosses(double* losses, int tiles)
     {
         for (var debtor = 0; debtor < _live.Length; debtor++)
         {
-            var distress = _distress + (debtor * Width);
-            _live[debtor] = distress[0] + distress[1] + distress[2] != Vector<double>.Zero;
+            _live[debtor] = Vectors.Sum(new ReadOnlySpan<double>(_distress + (debtor * Width), Claims.Scenarios)) > 0;
         }
 
         for (var tile = 0; tile < tiles; tile++)
         {
-            _claims.Multiply(tile, _distress, _live, losses + (tile * TileVectors));
+            _claims.Multiply(tile, _distress, _live, losses + (tile * Claims.Tile * Claims.Scenarios));
         }
     }
 
@@ -116,6 +120,7 @@ internal sealed unsafe class Sweeps
     {
         for (var part = 0; part < Width; part++)
         {
+            _moving[part] = Vector.AsVectorDouble(Vector.GreaterThan(_unrest[part], Vector<double>.Zero));
             (_count[part], _unrest[part]) = (_count[part] + Vector<double>.One, Vector<double>.Zero);
         }
 
@@ -128,7 +133,7 @@ internal sealed unsafe class Sweeps
             }
         }
 
-        return Vector.GreaterThanAny(_unrest[0] + _unrest[1] + _unrest[2], Vector<double>.Zero);
+        return Array.Exists(_unrest, unrest => Vector.GreaterThanAny(unrest, Vector<double>.Zero));
     }
 
     /// <returns>Whether any of the tile's debtors had distress left to gain.</returns>
@@ -145,7 +150,7 @@ internal sealed unsafe class Sweeps
                 Vector<double> distress = _distress[k], loss = _loss[k] + _lossStep[k], room = worst - distress;
                 var first = Vector.ConditionalSelect(Vector.GreaterThan(loss, threshold), start + (slope * loss), zero);
                 var step = Vector.MinNative(Vector.ConditionalSelect(Vector.GreaterThan(distress, zero), slope * _lossStep[k], first), room);
-                step = Vector.ConditionalSelect(Vector.GreaterThan(step, Negligible * distress), step, zero);
+                step = Vector.ConditionalSelect(Vector.GreaterThan(step, Negligible * distress), step & _moving[part], zero);
                 distress += step;
                 (_loss[k], _step[k], _distress[k]) = (loss, step, distress);
                 _unrest[part] = Vector.MaxNative(_unrest[part], (_count[part] * step) - (Tolerance * distress));

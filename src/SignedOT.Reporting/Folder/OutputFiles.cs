@@ -23,6 +23,10 @@ internal static class OutputFiles
     public const string Couplings = "couplings";
     public const string Levels = "levels";
     public const string Patterns = "patterns";
+    public const string Stress = "stress";
+    public const string StressEntities = "stress-entities";
+    public const string StressRounds = "stress-rounds";
+    public const string Draws = "draws";
     public const string Report = "report.html";
 
     private static readonly string[] Statistics =
@@ -30,7 +34,7 @@ internal static class OutputFiles
 
     /// <summary>Every file that any export may write. Nothing else is removed, whatever a manifest lists.</summary>
     public static IEnumerable<string> All =>
-        Statistics.Concat([Solves, Bands, Scores, Entities, Patterns])
+        Statistics.Concat([Solves, Bands, Scores, Entities, Patterns, Stress, StressEntities, StressRounds, Draws])
             .SelectMany(table => new[] { TableWriter.FileName(table, ExportFormat.Csv), TableWriter.FileName(table, ExportFormat.Parquet) })
             .Concat(from name in new[] { Couplings, Levels }
                     from format in Enum.GetValues<ExportFormat>()
@@ -46,8 +50,11 @@ internal static class OutputFiles
         AddTables(plan.Analysis is not null, Statistics);
         AddTables(options.Entities, Entities);
         AddTables(plan.References.Any(reference => reference.Learns()), Patterns);
+        AddTables(plan.Stress is not null, Stress, StressEntities);
+        AddTables(options.Rounds.Count > 0, StressRounds);
+        AddTables(options.Draws.Count > 0, Draws);
         Add(options.WritesCouplings, MatrixFile.FileNames(Couplings, options.Format, options.BoundsCouplings(plan)));
-        Add(options.Levels, MatrixFile.FileNames(Levels, options.Format, bounded: false));
+        Add(options.Levels, MatrixFile.FileNames(Levels, options.Format, bounded: plan.Stress?.Draws > 0));
         Add(options.Report, Report);
         Add(true, Manifest.FileName);
         return names;

@@ -34,7 +34,7 @@ internal static class ReportOpening
         }
         else if (!results.Estimate.Analysed.Any())
         {
-            html.Paragraph("Shocks, change, tiering and risk are not given: " +
+            html.Paragraph($"Shocks, change{(plan.Stress is null ? ", tiering and risk" : " and tiering")} are not given: " +
                 (plan.Analysis is null ? "the study was run with --no-analysis." : "their tasks have not finished."));
         }
 

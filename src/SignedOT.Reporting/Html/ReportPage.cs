@@ -31,7 +31,7 @@ internal static class ReportPage
         await WriteTextAsync("</script>\n<!--\n");
         await CopyAsync("plotly-licence.txt");
         await WriteTextAsync("-->\n");
-        foreach (var script in new[] { "plotly.js", "charts.js", "flows.js", "entity.js", "report.js" })
+        foreach (var script in new[] { "plotly.js", "charts.js", "flows.js", "entity.js", "stress.js", "report.js" })
         {
             await WriteTextAsync("<script>\n");
             await CopyAsync(script);
@@ -61,6 +61,11 @@ internal static class ReportPage
 
             yield return new CouplingSection(results, quantities, totals);
             yield return new EntitySection(results, quantities, totals);
+            if (results.Stress is { } stress)
+            {
+                yield return new StressSection(results, stress);
+            }
+
             if (results.Estimate.Analysed.Any())
             {
                 yield return new CoreSection(results);

@@ -12,7 +12,7 @@ internal static class ClosingSummary
         results.Tally.Counts,
         [
             results.Tally.Headline(), .. results.Tally.Warnings().Select(warning => "Warning: " + warning),
-            .. Findings(results), .. Changes(results), .. Scores(results), .. ErrorBars(results),
+            .. Findings(results), .. Changes(results), .. Scores(results), .. ErrorBars(results), .. results.Stress?.Lines ?? [],
         ]);
 
     private static IEnumerable<string> Findings(StudyResults results)

@@ -1,6 +1,7 @@
 using SignedOT.Numerics;
 using SignedOT.Protocol;
 using SignedOT.Reporting.Folder;
+using SignedOT.Reporting.Stress;
 using SignedOT.Studies.Planning;
 
 namespace SignedOT.Reporting.Tables;
@@ -11,7 +12,7 @@ internal static class LevelsTable
     public static async Task WriteAsync(ExportContext export, IProgress<string> notes, CancellationToken cancellation)
     {
         var (plan, selection) = (export.Plan, export.Selection);
-        await using var file = MatrixFile.Create(export, OutputFiles.Levels, bounded: false);
+        await using var file = MatrixFile.Create(export, OutputFiles.Levels, bounded: plan.Stress?.Draws > 0);
         var unmet = new List<(int Reference, int Date)>();
         foreach (var (date, reference) in from date in selection.Dates from reference in selection.References select (date, reference))
         {
@@ -22,11 +23,12 @@ internal static class LevelsTable
                 continue;
             }
 
+            var bounds = DrawnBounds.Of(export.Matrices, date, reference, scratch, cancellation);
             foreach (var setting in from generator in selection.Generators
                 from epsilon in selection.Epsilons
                 select new Setting(generator, reference, epsilon))
             {
-                await file.AddAsync(rows => export.Keys.StartDate(rows, date, setting), levels, null, cancellation);
+                await file.AddAsync(rows => export.Keys.StartDate(rows, date, setting), levels, bounds, cancellation);
             }
         }
 

@@ -68,9 +68,9 @@ internal sealed class StressCompiler(Plan plan, StudySettings study, StudyTables
         var (all, dates) = (panel.Timeline.Count, new SortedSet<int>());
         foreach (var text in _settings.Periods ?? [".."])
         {
-            var (first, last) = Date(text) is >= 0 and var only ? (only, only)
-                : text.Split("..", StringSplitOptions.TrimEntries) is [var from, var to] ? (from == "" ? 0 : Date(from), to == "" ? all - 1 : Date(to))
-                : (-1, -1);
+            var (first, last) = text.Split("..", StringSplitOptions.TrimEntries) is [var from, var to]
+                ? (from == "" ? 0 : Date(from), to == "" ? all - 1 : Date(to))
+                : (Date(text), Date(text));
             if (first < 0 || last < first)
             {
                 _settings.Problem("periods", $"has {Phrase.Quote(text)}, which is not among the data's periods ({panel.Timeline.Span}). "

@@ -16,8 +16,15 @@ internal sealed record Sample(IReadOnlyList<string> Files, IReadOnlyList<string>
 {
     private const int MostBankQuarters = 2_000_000;
 
-    // Distances take a row for each pair, which is too much for a sample beyond this.
+    // Distances take a row for each pair, and a stress test a scenario for each bank: too much for a sample beyond this.
     private const int MostBanksWithDistances = 200;
+
+    private const string Stress = """
+        stress:
+          models: [cascade, linear-debtrank]
+          shocks: [each]          # every bank's failure in turn
+          draws: 20               # sparse networks with the same totals, for the bands
+        """;
 
     /// <summary>Creates the folder if need be. Unless told to, it replaces no file.</summary>
     /// <exception cref="InvalidInputException">An option is out of range, or a file is in the way.</exception>
@@ -94,6 +101,7 @@ internal sealed record Sample(IReadOnlyList<string> Files, IReadOnlyList<string>
             "  templates:",
             "    - {name: planted-core, kind: core, attribute: tier, value: core}",
             "    - {kind: blocks, attribute: region}",
+            market.Banks <= MostBanksWithDistances ? Stress : null,
         ];
         return string.Join('\n', lines.OfType<string>());
     }

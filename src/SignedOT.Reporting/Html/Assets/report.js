@@ -207,6 +207,7 @@ const drawers = {
   change: drawChange,
   coupling: drawCoupling,
   entity: drawEntity,
+  stress: drawStress,
   core: drawCore,
   risk: drawRisk,
   scales: drawScales,

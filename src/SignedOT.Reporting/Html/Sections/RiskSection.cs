@@ -12,21 +12,27 @@ internal sealed class RiskSection : Section
     private readonly EntityMeans[] _estimate;
     private readonly EntityMeans[]? _observed;
 
-    public RiskSection(StudyResults results) : base(results, "risk", "Who carries the risk")
+    public RiskSection(StudyResults results) : base(results, "risk", results.Stress is null ? "Who carries the risk" : "Where the energy lies")
     {
         _estimate = Means(results.Estimate);
         _observed = Observed is null ? null : Means(Observed);
     }
 
-    public override IEnumerable<Finding> Findings => ByEnergy(_estimate).Take(Leaders).ToList() is [_, ..] leaders
-        ? [new Finding("Who carries the risk?", $"{Carry(leaders)}, on average over the periods.", Details(leaders))]
-        : [];
+    public override IEnumerable<Finding> Findings => HasStressTest ? [] : Answers("Who carries the risk?");
+
+    /// <summary>A stress test answers the question better than energy does.</summary>
+    private bool HasStressTest => Results.Stress is { IsEmpty: false };
 
     private List<EntityMeans> ByDebtRank =>
         [.. _estimate.Where(entity => entity.DebtRank > 0).OrderByDescending(entity => entity.DebtRank).Take(Shown)];
 
     public override void WriteText(Markup html)
     {
+        foreach (var finding in HasStressTest ? Answers("Who moves most unlike the others?") : [])
+        {
+            html.Remark(finding);
+        }
+
         html.Paragraph(
             "An entity's share of the energy is large when its flows are large and unlike those of its neighbours in the order; " +
             "a small neighbour of a giant gets some of the giant's. " +
@@ -76,6 +82,10 @@ internal sealed class RiskSection : Section
         json.WriteEndObject();
     }
 
+    private IEnumerable<Finding> Answers(string question) => ByEnergy(_estimate).Take(Leaders).ToList() is [_, ..] leaders
+        ? [new Finding(question, $"{Carry(leaders)}, on average over the periods.", Details(leaders))]
+        : [];
+
     private IEnumerable<string> Details(List<EntityMeans> leaders)
     {
         if (_estimate.Where(entity => Plan.IsOutside(entity.Entity)).Sum(entity => entity.EnergyShare) is >= 0.01 and var outside)
@@ -102,6 +112,11 @@ internal sealed class RiskSection : Section
         {
             yield return $"By DebtRank, a default of {Plan.EntityName(worst.Entity)} would do most harm, distressing " +
                 $"{Wording.Percent(worst.DebtRank)} of the system's value.";
+        }
+
+        if (Plan is { Analysis.Capital: not null, Stress: null })
+        {
+            yield return "To see who falls after whom, add 'stress:' to the study.";
         }
     }
 
