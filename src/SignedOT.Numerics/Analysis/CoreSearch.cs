@@ -11,8 +11,6 @@ namespace SignedOT.Numerics.Analysis;
 /// </remarks>
 internal sealed class CoreSearch
 {
-    private const int FewestForRadixSort = 100;
-
     private readonly int[][] _rankings;
     private readonly int[] _sizes;
 
@@ -42,21 +40,13 @@ internal sealed class CoreSearch
     private static int[] Ranking(int[] side, double[] strengths)
     {
         var largest = Math.Max(double.Epsilon, Vectors.LargestMagnitude(strengths));
-        var keys = new long[side.Length];
+        var keys = new ulong[side.Length];
         for (var k = 0; k < keys.Length; k++)
         {
-            keys[k] = ((long)(int.MaxValue - BitConverter.SingleToInt32Bits((float)(strengths[side[k]] / largest))) << 32) + side[k];
+            keys[k] = ((ulong)(int.MaxValue - BitConverter.SingleToInt32Bits((float)(strengths[side[k]] / largest))) << 32) + (uint)side[k];
         }
 
-        if (keys.Length < FewestForRadixSort)
-        {
-            Array.Sort(keys);
-        }
-        else
-        {
-            keys = SortedByUpperHalf(keys);
-        }
-
+        RadixSort.Sort(keys, lowerHalvesAscend: true);
         var ranking = new int[keys.Length];
         for (var k = 0; k < keys.Length; k++)
         {
@@ -64,33 +54,6 @@ internal sealed class CoreSearch
         }
 
         return ranking;
-    }
-
-    // A stable radix sort. The entities come ascending, so ties stay in their order.
-    [MethodImpl(Kernel.Loop)]
-    private static long[] SortedByUpperHalf(long[] keys)
-    {
-        var (sorted, starts) = (new long[keys.Length], new int[257]);
-        for (var shift = 32; shift < 64; shift += 8, (keys, sorted) = (sorted, keys))
-        {
-            Array.Clear(starts);
-            foreach (var key in keys)
-            {
-                starts[(byte)(key >> shift) + 1]++;
-            }
-
-            for (var digit = 1; digit < starts.Length; digit++)
-            {
-                starts[digit] += starts[digit - 1];
-            }
-
-            foreach (var key in keys)
-            {
-                sorted[starts[(byte)(key >> shift)]++] = key;
-            }
-        }
-
-        return keys;
     }
 
     [MethodImpl(Kernel.Loop)]

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using SignedOT.Numerics.Couplings;
 using SignedOT.Numerics.Threading;
+using SignedOT.Numerics.Transforms;
 
 namespace SignedOT.Numerics.Analysis;
 
@@ -105,6 +106,8 @@ internal sealed class DebtRank
             var left = 0;
             for (var k = 0; k < unhit.Count; k++)
             {
+                // A lender's row lies far from the last one's, and the first wave reads one number of it.
+                Prefetch(unhit[Math.Min(k + 8, unhit.Count - 1)], wave[0]);
                 if (Loss(ImpactsOn(_borrowers[unhit[k]]), passedOn, wave) is > 0 and var loss)
                 {
                     next.Add(unhit[k]);
@@ -128,7 +131,12 @@ internal sealed class DebtRank
         }
     }
 
+    [MethodImpl(Kernel.Inline)]
+    private unsafe void Prefetch(int lender, int borrower) =>
+        Packets.Prefetch(Unsafe.AsPointer(ref ImpactsOn(_borrowers[lender])[borrower]));
+
     // A lender that has not been hit has no exposure to the earlier waves, so the whole row gives the same sum as the last wave alone.
+    [MethodImpl(Kernel.Inline)]
     private static double Loss(ReadOnlySpan<double> impact, double[] passedOn, List<int> wave)
     {
         if (wave.Count > impact.Length / 8)

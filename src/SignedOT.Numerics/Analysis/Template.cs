@@ -70,7 +70,8 @@ internal sealed class CoreTemplate(bool[] inCore) : Template
             [.. Enumerable.Range(roster.FirstColumn, roster.Columns).Select(entity => roster.Has(entity) ? column(entity) : 0)]);
     }
 
-    private double Half(int entity) => 0.5 * (inCore[entity] ? 1 : 0);
+    [MethodImpl(Kernel.Inline)]
+    private double Half(int entity) => 0.5 * Unsafe.BitCast<bool, byte>(inCore[entity]);
 }
 
 /// <summary>1 where the two entities are in the same block, and 0 elsewhere. Block 0 is no block.</summary>

@@ -61,26 +61,29 @@ internal sealed class Margins(int rows, int columns)
     [MethodImpl(Kernel.Loop)]
     private static void SumLines(double[] own, double[] other, Span<double> sums, Span<double> absoluteSums)
     {
-        double[] sorted = [.. other], running = new double[other.Length + 1];
-        Array.Sort(sorted);
+        double[] sorted = RadixSort.Sorted(other), running = new double[other.Length + 1];
         for (var k = 0; k < sorted.Length; k++)
         {
             running[k + 1] = running[k] + sorted[k];
         }
 
+        // Binary searches with no branch to mispredict, all in step, so that none waits for its own last load.
+        var negatives = new int[own.Length];
+        for (var step = 1 << int.Log2(sorted.Length); step > 0; step /= 2)
+        {
+            for (var i = 0; i < own.Length; i++)
+            {
+                var beyond = negatives[i] + step - sorted.Length;
+                var next = sorted.Length + (beyond & (beyond >> 31));
+                negatives[i] += (next - negatives[i]) * Unsafe.BitCast<bool, byte>(sorted[next - 1] < -own[i]);
+            }
+        }
+
         var total = Vectors.Sum(other);
         for (var i = 0; i < own.Length; i++)
         {
-            // A binary search with no branch to mispredict.
-            var (negative, zero) = (0, -own[i]);
-            for (var step = 1 << int.Log2(sorted.Length); step > 0; step /= 2)
-            {
-                var next = Math.Min(negative + step, sorted.Length);
-                negative += (next - negative) * Unsafe.BitCast<bool, byte>(sorted[next - 1] < zero);
-            }
-
             sums[i] = (other.Length * own[i]) + total;
-            absoluteSums[i] = Math.Abs(sums[i] - (2 * ((negative * own[i]) + running[negative])));
+            absoluteSums[i] = Math.Abs(sums[i] - (2 * ((negatives[i] * own[i]) + running[negatives[i]])));
         }
     }
 }

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SignedOT.Numerics.Simd;
+using SignedOT.Numerics.Transforms;
 
 namespace SignedOT.Numerics.Couplings;
 
@@ -75,7 +76,8 @@ internal sealed unsafe class SignChanges
         var (cells, shift) = (a.Length & -CellsPerMask, _shift);
         T smallest = T.Of(_epsilons[0]), largest = T.Of(_epsilons[^1]), signBit = T.Of(-0.0);
         T sizes = default, slopes = default;
-        var block = stackalloc double[3 * CellsPerMask];
+        var room = stackalloc double[(3 * CellsPerMask) + 8];
+        var block = (double*)(((nint)room + 63) & -64);
         fixed (double* bases = a, gradients = b[..a.Length])
         fixed (long* bins = _bins)
         fixed (Vector128<double>* buckets = _buckets)
@@ -84,15 +86,17 @@ internal sealed unsafe class SignChanges
             {
                 // With signs flipped so that a ≥ 0, a cell is a + t·b before it turns and the negative of that after.
                 ulong inside = 0;
-                for (nint j = CellsPerMask - T.Count; j >= 0; j -= T.Count)
+                for (nint j = 0; j < CellsPerMask; j += T.Count)
                 {
+                    // The buckets leave the memory bus idle, and the processor's own prefetching stops with it.
+                    Packets.Prefetch(gradients + start + j + (4 * CellsPerMask));
                     var cell = *(T*)(bases + start + j);
                     var sign = cell & signBit;
                     T size = cell ^ sign, slope = *(T*)(gradients + start + j) ^ sign, turn = slope / (cell | signBit);
                     var turned = T.AtLeast(turn, largest);
                     sizes += size ^ (turned & signBit);
                     slopes += slope ^ (turned & signBit);
-                    inside = (inside << T.Count) | T.Signs(T.AtLeast(turn, smallest) ^ turned);
+                    inside |= T.Signs(T.AtLeast(turn, smallest) ^ turned) << (int)j;
                     *(T*)(block + j) = size;
                     *(T*)(block + CellsPerMask + j) = slope;
                     *(T*)(block + (2 * CellsPerMask) + j) = T.SubtractBits(turn, smallest);

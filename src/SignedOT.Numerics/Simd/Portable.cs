@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace SignedOT.Numerics.Simd;
 
@@ -43,9 +44,11 @@ internal readonly struct Portable(Vector<double> lanes) : ILanes<Portable>
     [MethodImpl(Kernel.Inline)]
     public static Portable MultiplyAdd(Portable a, Portable b, Portable c) => new(Vector.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
 
+    // The compiler would not fold the negation into the instruction.
     [MethodImpl(Kernel.Inline)]
-    public static Portable MultiplySubtract(Portable a, Portable b, Portable c) =>
-        new(Vector.MultiplyAddEstimate(-a._lanes, b._lanes, c._lanes));
+    public static Portable MultiplySubtract(Portable a, Portable b, Portable c) => new(Fma.IsSupported && Vector<double>.Count == 4
+        ? Fma.MultiplyAddNegated(a._lanes.AsVector256(), b._lanes.AsVector256(), c._lanes.AsVector256()).AsVector()
+        : Vector.MultiplyAddEstimate(-a._lanes, b._lanes, c._lanes));
 
     [MethodImpl(Kernel.Inline)]
     public static Portable Abs(Portable a) => new(Vector.Abs(a._lanes));
@@ -64,12 +67,9 @@ internal readonly struct Portable(Vector<double> lanes) : ILanes<Portable>
     public static Portable ShiftBitsRight(Portable a, int count) => new((a._lanes.As<double, long>() >>> count).As<long, double>());
 
     [MethodImpl(Kernel.Inline)]
-    public static ulong Signs(Portable a) => Count switch
-    {
-        2 => a._lanes.AsVector128().ExtractMostSignificantBits(),
-        4 => a._lanes.AsVector256().ExtractMostSignificantBits(),
-        _ => a._lanes.AsVector512().ExtractMostSignificantBits(),
-    };
+    public static ulong Signs(Portable a) => Vector<double>.Count == 4 ? a._lanes.AsVector256().ExtractMostSignificantBits()
+        : Vector<double>.Count == 2 ? a._lanes.AsVector128().ExtractMostSignificantBits()
+        : a._lanes.AsVector512().ExtractMostSignificantBits();
 
     [MethodImpl(Kernel.Inline)]
     public static double Sum(Portable a) => Vector.Sum(a._lanes);

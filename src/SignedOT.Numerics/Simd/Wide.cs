@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace SignedOT.Numerics.Simd;
 
@@ -43,7 +44,9 @@ internal readonly struct Wide(Vector512<double> lanes) : ILanes<Wide>
     public static Wide MultiplyAdd(Wide a, Wide b, Wide c) => new(Vector512.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
 
     [MethodImpl(Kernel.Inline)]
-    public static Wide MultiplySubtract(Wide a, Wide b, Wide c) => new(Vector512.MultiplyAddEstimate(-a._lanes, b._lanes, c._lanes));
+    public static Wide MultiplySubtract(Wide a, Wide b, Wide c) => new(Avx512F.IsSupported
+        ? Avx512F.FusedMultiplyAddNegated(a._lanes, b._lanes, c._lanes)
+        : Vector512.MultiplyAddEstimate(-a._lanes, b._lanes, c._lanes));
 
     [MethodImpl(Kernel.Inline)]
     public static Wide Abs(Wide a) => new(Vector512.Abs(a._lanes));

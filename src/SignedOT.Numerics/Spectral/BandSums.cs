@@ -109,7 +109,10 @@ internal sealed unsafe class BandSums(BandLayout layout)
 
             for (var lane = 0; lane < lanes; lane++)
             {
-                AddMode(firstXi + lane, eta, x[eta, lane] * y[eta, lane]);
+                var (scale, product) = (scales[0, lane] + columnScales[eta], x[eta, lane] * y[eta, lane]);
+                var own = eta == 0 || firstXi + lane == 0 ? layout.BandOf(firstXi + lane, eta) : layout.InteriorBandOf(scale);
+                Power[own] += product;
+                Energy[own] += 0.5 * scale * product;
             }
 
             eta++;

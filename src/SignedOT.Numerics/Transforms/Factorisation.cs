@@ -15,9 +15,10 @@ internal static class Factorisation
         length >>= twos;
 
         // A three costs a pass for little work, so it takes a two along where there is one.
+        var sixes = 0;
         for (; twos > 0 && length % 3 == 0; twos--, length /= 3)
         {
-            radices.Add(6);
+            sixes++;
         }
 
         while (twos > 0)
@@ -26,6 +27,12 @@ internal static class Factorisation
             var bits = twos == 1 ? 1 : twos % 3 == 0 ? 3 : 2;
             radices.Add(1 << bits);
             twos -= bits;
+        }
+
+        // After the twos, so that their strides are not powers of two, whose samples would compete for one cache set.
+        for (; sixes > 0; sixes--)
+        {
+            radices.Add(6);
         }
 
         for (var prime = 3; length > 1; prime++)

@@ -25,7 +25,7 @@ internal readonly unsafe struct Packets(double* start)
         if (Sse.IsSupported)
         {
             Sse.Prefetch1(packet);
-            if (Width > 8)
+            if (Lanes.Count > 4)
             {
                 Sse.Prefetch1((double*)packet + 8);
             }
