@@ -27,7 +27,8 @@ internal sealed class GrossFlows
             for (var i = first; i < end; i++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                ownLines.AbsoluteSums(totals.Flows.Row(i, a), cost.Flows.Row(i, b), line);
+                var axes = totals.Flows as SeparableCells;
+                ownLines.AbsoluteSums(axes?.ColumnTerms ?? totals.Flows.Row(i, a), cost.Flows.Row(i, b), line, axes?.RowTerms[i] ?? 0);
                 Vectors.AddScaled(run.Gross, 1, line);
                 run.KeepLargest(line);
             }

@@ -13,21 +13,23 @@ internal sealed class Lines(double[] grid, int length)
 
     private readonly SignChanges? _signChanges = SignChanges.For(grid, length);
 
-    /// <summary>sums[k] = Σ |a + grid[k]·b|</summary>
-    public void AbsoluteSums(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums)
+    /// <summary>sums[k] = Σ |a + offset + grid[k]·b|</summary>
+    public void AbsoluteSums(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums, double offset = 0)
     {
         sums.Clear();
-        var done = _signChanges?.AddAbsoluteSums(a, b, sums) ?? 0;
-        if (done < a.Length)
+        var done = _signChanges?.AddAbsoluteSums(a, offset, b, sums) ?? 0;
+        if (done == a.Length)
         {
-            if (Lanes.AreWide)
-            {
-                AddAbsoluteSums<Wide>(a[done..], b[done..], grid, sums);
-            }
-            else
-            {
-                AddAbsoluteSums<Portable>(a[done..], b[done..], grid, sums);
-            }
+            return;
+        }
+
+        if (Lanes.AreWide)
+        {
+            AddAbsoluteSums<Wide>(a[done..], offset, b[done..], grid, sums);
+        }
+        else
+        {
+            AddAbsoluteSums<Portable>(a[done..], offset, b[done..], grid, sums);
         }
     }
 
@@ -58,7 +60,8 @@ internal sealed class Lines(double[] grid, int length)
     }
 
     [MethodImpl(Kernel.Loop)]
-    private static unsafe void AddAbsoluteSums<T>(ReadOnlySpan<double> a, ReadOnlySpan<double> b, double[] steps, Span<double> sums)
+    private static unsafe void AddAbsoluteSums<T>(
+        ReadOnlySpan<double> a, double offset, ReadOnlySpan<double> b, double[] steps, Span<double> sums)
         where T : unmanaged, ILanes<T>
     {
         var bases = Lanes.Whole<T>(a);
@@ -73,7 +76,7 @@ internal sealed class Lines(double[] grid, int length)
                 T s4 = default, s5 = default, s6 = default, s7 = default;
                 for (var j = 0; j < bases.Length; j++)
                 {
-                    T x = bases[j], y = slopes[j];
+                    T x = bases[j] + T.Of(offset), y = slopes[j];
                     s0 += Magnitude(x, y, t[0]);
                     s1 += Magnitude(x, y, t[1]);
                     s2 += Magnitude(x, y, t[2]);
@@ -101,7 +104,7 @@ internal sealed class Lines(double[] grid, int length)
             var (sum, step) = (default(T), steps[k]);
             for (var j = 0; j < bases.Length; j++)
             {
-                sum += Magnitude(bases[j], slopes[j], step);
+                sum += Magnitude(bases[j] + T.Of(offset), slopes[j], step);
             }
 
             sums[k] += T.Sum(sum);
@@ -111,7 +114,7 @@ internal sealed class Lines(double[] grid, int length)
         {
             for (k = 0; k < steps.Length; k++)
             {
-                sums[k] += Math.Abs(double.MultiplyAddEstimate(steps[k], b[j], a[j]));
+                sums[k] += Math.Abs(double.MultiplyAddEstimate(steps[k], b[j], a[j] + offset));
             }
         }
     }

@@ -64,17 +64,18 @@ internal sealed unsafe class SignChanges
             : null;
     }
 
-    /// <summary>sums[k] += Σ |a + steps[k]·b| over as many cells as fill whole masks.</summary>
+    /// <summary>sums[k] += Σ |a + offset + steps[k]·b| over as many cells as fill whole masks.</summary>
     /// <returns>How many cells that was.</returns>
-    public int AddAbsoluteSums(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums) =>
-        Lanes.AreWide ? AddAbsoluteSums<Wide>(a, b, sums) : AddAbsoluteSums<Portable>(a, b, sums);
+    public int AddAbsoluteSums(ReadOnlySpan<double> a, double offset, ReadOnlySpan<double> b, Span<double> sums) =>
+        Lanes.AreWide ? AddAbsoluteSums<Wide>(a, offset, b, sums) : AddAbsoluteSums<Portable>(a, offset, b, sums);
 
     [MethodImpl(Kernel.Loop)]
-    private int AddAbsoluteSums<T>(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums) where T : unmanaged, ILanes<T>
+    private int AddAbsoluteSums<T>(ReadOnlySpan<double> a, double offset, ReadOnlySpan<double> b, Span<double> sums)
+        where T : unmanaged, ILanes<T>
     {
         _buckets.AsSpan().Clear();
         var (cells, shift) = (a.Length & -CellsPerMask, _shift);
-        T smallest = T.Of(_epsilons[0]), largest = T.Of(_epsilons[^1]), signBit = T.Of(-0.0);
+        T smallest = T.Of(_epsilons[0]), largest = T.Of(_epsilons[^1]), signBit = T.Of(-0.0), offsets = T.Of(offset);
         T sizes = default, slopes = default;
         var room = stackalloc double[(3 * CellsPerMask) + 8];
         var block = (double*)(((nint)room + 63) & -64);
@@ -90,7 +91,7 @@ internal sealed unsafe class SignChanges
                 {
                     // The buckets leave the memory bus idle, and the processor's own prefetching stops with it.
                     Packets.Prefetch(gradients + start + j + (4 * CellsPerMask));
-                    var cell = *(T*)(bases + start + j);
+                    var cell = *(T*)(bases + start + j) + offsets;
                     var sign = cell & signBit;
                     T size = cell ^ sign, slope = *(T*)(gradients + start + j) ^ sign, turn = slope / (cell | signBit);
                     var turned = T.AtLeast(turn, largest);
