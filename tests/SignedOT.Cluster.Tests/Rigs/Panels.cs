@@ -18,7 +18,32 @@ internal static class Panels
     public static StudyBundle Long(int seed = 0) =>
         Bundle(Sweep("[local, path, laplacian, continuum, complete, hypercube]"), Totals(40, 512, seed), analysis: true);
 
-    public static StudyBundle EveryStage(int seed) => Bundle(Sweep("[local, path, laplacian]"), Totals(40, 64, seed), analysis: true);
+    /// <summary>Quick, with observed flows, capital, and work in every stage that a study can have.</summary>
+    public static StudyBundle EveryStage(int seed)
+    {
+        const int Banks = 16;
+        var random = new Random(seed);
+        var flows =
+            from date in Enumerable.Range(1, 25)
+            from lender in Enumerable.Range(0, Banks)
+            from borrower in Enumerable.Range(0, Banks)
+            where lender != borrower
+            select $"{date},B{lender:D2},B{borrower:D2},{(10 * (1 + (lender * borrower % 7))) + random.Next(20)}\n";
+        var capital = Enumerable.Range(0, Banks).Select(bank => $"B{bank:D2},{random.Next(40, 200)}\n");
+        var study = """
+            data: {flows: flows.csv, values: levels, entities: banks.csv}
+            model: {self_flows: forbid}
+            sweep: {generators: [local, path, laplacian], references: [size], epsilon: [1]}
+            analysis: {permutations: 19, reorderings: 0}
+            stress: {models: [cascade], shocks: [each], draws: 4, density: 0.5}
+            """u8.ToArray();
+        InputFile[] files =
+        [
+            new("flows.csv", Encoding.UTF8.GetBytes($"period,from,to,value\n{string.Concat(flows)}")),
+            new("banks.csv", Encoding.UTF8.GetBytes($"entity,capital\n{string.Concat(capital)}")),
+        ];
+        return new StudyBundle("panel.yaml", study, files, analysis: true);
+    }
 
     /// <summary>Two quick tasks that share a dense matrix of costs, which is 8 bytes a cell both as a file and as a blob.</summary>
     public static StudyBundle WithCosts(int entities)
