@@ -44,7 +44,11 @@ internal sealed class Connection : IDisposable
     public static bool IsBrokenWrite(Exception error) =>
         error is RpcException or IOException or InvalidOperationException or OperationCanceledException;
 
-    public static string Cause(Status status) => (status.DebugException?.GetBaseException().Message ?? status.Detail).TrimEnd('.');
+    public static string Cause(Status status) => status.DebugException?.GetBaseException() switch
+    {
+        ObjectDisposedException => "the connection was closed",
+        var error => (error?.Message ?? status.Detail).TrimEnd('.'),
+    };
 
     public void Dispose()
     {

@@ -32,6 +32,7 @@ internal sealed class PieceStore(Database database)
 
                 await BlobStore.HoldUploadAsync(session, hash);
                 await DropAsync(session, name);
+                await session.ShrinkAsync();
                 return size;
             },
             cancellation);

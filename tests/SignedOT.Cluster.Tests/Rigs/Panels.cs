@@ -33,7 +33,7 @@ internal static class Panels
         var study = """
             data: {flows: flows.csv, values: levels, entities: banks.csv}
             model: {self_flows: forbid}
-            sweep: {generators: [local, path, laplacian], references: [size], epsilon: [1]}
+            sweep: {generators: [local, path], references: [size, learned], epsilon: [1]}
             analysis: {permutations: 19, reorderings: 0}
             stress: {models: [cascade], shocks: [each], draws: 4, density: 0.5}
             """u8.ToArray();
