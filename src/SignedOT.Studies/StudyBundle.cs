@@ -50,7 +50,7 @@ internal sealed class StudyBundle(string studyName, ReadOnlyMemory<byte> study, 
             wanted.AddRange(names.Select(own => (own, place)));
             if (names.Count == 0 && DatasetName(typed) is null)
             {
-                findings.Problem(place, $"No file matches {Phrase.Quote(Path.GetFullPath(Path.Combine(folder, typed.Replace("\0", ""))), 200)}.");
+                findings.Problem(place, $"No file matches {Phrase.Quote(Path.Combine(folder, typed), 200)}.");
             }
         }
 

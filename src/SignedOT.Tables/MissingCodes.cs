@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using SignedOT.Protocol;
 
@@ -51,7 +52,7 @@ internal static class MissingCodes
             return;
         }
 
-        var (count, codes) = (suspects.Sum(code => code.Count), suspects.ConvertAll(code => code.Code.ToString(System.Globalization.CultureInfo.InvariantCulture)));
+        var (count, codes) = (suspects.Sum(code => code.Count), suspects.ConvertAll(code => code.Code.ToString(CultureInfo.InvariantCulture)));
         var which = count == table.Values.Count(value => value < 0) ? "the only negative values are all" : "the lowest values are all";
         findings.Warning($"{table.File}: {which} exactly {Phrase.Either(codes)} ({Phrase.Count(count, "cell")}, the first on "
             + $"{table.LineOf(suspects.Min(code => code.First))}), as a code for a withheld number would be. They were read as amounts. If they "

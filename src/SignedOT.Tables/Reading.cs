@@ -1,3 +1,4 @@
+using System.Globalization;
 using SignedOT.Protocol;
 using SignedOT.Tables.Layouts;
 
@@ -81,6 +82,6 @@ internal static class Reading
         return cell < 0 ? null : (table.HasPeriods ? $"{table.Periods[table.Id(table.PeriodKey, cell)].Label}: " : "")
             + string.Join(" to ", table.EntityKeys.Select(key => key.Labels[table.Id(key, cell)]))
             + (table.IsOut is null ? ", " : table.IsOut[table.Id(table.Second, cell)] ? ", out " : ", in ")
-            + table.Values[cell].ToString("G12", System.Globalization.CultureInfo.InvariantCulture);
+            + table.Values[cell].ToString("G12", CultureInfo.InvariantCulture);
     }
 }

@@ -9,9 +9,12 @@ internal static class Setting
         && !text.StartsWith("- ", StringComparison.Ordinal)
         && text.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '/' or '_' or '-' or ' ')
         ? text
-        : $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:x4}" : $"{letter}"))}\"";
+        : $"\"{string.Concat(text.Select(Escaped))}\"";
 
     /// <summary>A header or a cell by its code, where it has one that none of the others has.</summary>
     public static string Short(string label, IEnumerable<string> all) =>
         Label.CodeAndName(label) is [var code, _] && all.Count(other => Label.Matches(other, code)) == 1 ? code : label;
+
+    private static string Escaped(char letter) =>
+        letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:x4}" : $"{letter}";
 }

@@ -58,7 +58,7 @@ internal sealed class Table
 
     /// <summary>Which of a key's labels a cell is filed under.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Id(KeyColumn? key, int cell) => key is null ? 0 : key[key.IsAcross ? cell % Width : cell / Width];
+    public int Id(KeyColumn? key, int cell) => key is null ? 0 : key[key.IsAcross ? ColumnOf(cell) : RowOf(cell)];
 
     public Place PlaceOf(int cell) => PartOf(ref cell).PlaceOf(cell);
 
@@ -102,6 +102,13 @@ internal sealed class Table
                 ? ". A label comes twice in the header. If tables stand side by side, name one with 'range'."
                 : ". Remove one, or add them up."));
     }
+
+    // Long tables have one or two values in a row, and a division for each would cost as much as parsing them.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int RowOf(int cell) => Width <= 2 ? cell >> (Width - 1) : cell / Width;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int ColumnOf(int cell) => cell - (RowOf(cell) * Width);
 
     private TablePart PartOf(ref int cell)
     {

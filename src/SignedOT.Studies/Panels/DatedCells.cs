@@ -56,9 +56,10 @@ internal sealed class DatedCells
     public IEnumerable<string> Used(KeyColumn key)
     {
         var used = new bool[key.Labels.Count];
-        foreach (var cell in _cells)
+        for (var (k, unused) = (0, used.Length); k < _cells.Length && unused > 0; k++)
         {
-            used[Table.Id(key, cell)] = true;
+            ref var isUsed = ref used[Table.Id(key, _cells[k])];
+            (unused, isUsed) = (unused - (isUsed ? 0 : 1), true);
         }
 
         return key.Spellings.Where((_, id) => used[id]);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Panels;
@@ -11,6 +12,7 @@ internal sealed record SparseMatrix(int[] Cells, double[] Values, int[] Origins)
     private const int CellsPerPart = 1 << 20;
 
     /// <summary>Pairs with a label whose position is -1 are left out. A pair that comes twice is a problem.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static SparseMatrix Of(DatedCells source, int date, int[] rows, int[] columns, Sides sides, Findings findings)
     {
         var table = source.Table;
@@ -24,7 +26,7 @@ internal sealed record SparseMatrix(int[] Cells, double[] Values, int[] Origins)
             }
         }
 
-        keys.AsSpan(0, count).Sort();
+        Sort(keys.AsSpan(0, count), sides.RowCount * sides.ColumnCount);
         var matrix = new SparseMatrix(new int[count], new double[count], new int[count]);
         for (var k = 0; k < count; k++)
         {
@@ -62,6 +64,33 @@ internal sealed record SparseMatrix(int[] Cells, double[] Values, int[] Origins)
         }
 
         return matrix;
+    }
+
+    // By the upper half, a byte at a time. That is stable, so the lower half stays in order, and several times faster than comparing.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Sort(Span<long> keys, int cells)
+    {
+        var (sorted, next) = (GC.AllocateUninitializedArray<long>(keys.Length), new int[257]);
+        for (var shift = 32; shift < 64 && (cells - 1) >> (shift - 32) > 0; shift += 8)
+        {
+            Array.Clear(next);
+            foreach (var key in keys)
+            {
+                next[(byte)(key >> shift) + 1]++;
+            }
+
+            for (var digit = 0; digit < 256; digit++)
+            {
+                next[digit + 1] += next[digit];
+            }
+
+            foreach (var key in keys)
+            {
+                sorted[next[(byte)(key >> shift)]++] = key;
+            }
+
+            sorted.CopyTo(keys);
+        }
     }
 
     private static double[] Dense(MatrixPart part, int length)

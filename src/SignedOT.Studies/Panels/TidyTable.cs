@@ -17,10 +17,14 @@ internal sealed record TidyTable(string[] Header, IEnumerable<(string[] Labels, 
                 select (new[] { date.Label, rows[entity] }, new[] { date.Totals.Out[entity], date.Totals.In[entity] }))
             : new TidyTable(["period", "entity", "side", "value"],
                 from date in dates
-                from side in new[] { ("out", rows, date.Totals.HasRow, date.Totals.Out), ("in", columns, date.Totals.HasColumn, date.Totals.In) }
-                from entity in Enumerable.Range(0, side.Item2.Count)
-                where side.Item3[entity]
-                select (new[] { date.Label, side.Item2[entity], side.Item1 }, new[] { side.Item4[entity] }));
+                from side in new (string Name, IReadOnlyList<string> Labels, bool[] Has, double[] Totals)[]
+                {
+                    ("out", rows, date.Totals.HasRow, date.Totals.Out),
+                    ("in", columns, date.Totals.HasColumn, date.Totals.In),
+                }
+                from entity in Enumerable.Range(0, side.Labels.Count)
+                where side.Has[entity]
+                select (new[] { date.Label, side.Labels[entity], side.Name }, new[] { side.Totals[entity] }));
     }
 
     /// <param name="panel">The panel.</param>

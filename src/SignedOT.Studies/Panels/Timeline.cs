@@ -82,7 +82,7 @@ internal sealed class Timeline
     /// <returns>For each of the table's period labels, its date or -1. A day stands for the month, quarter or year that it is in.</returns>
     public int[] DatesOf(Table table) => DatesOf(table.Periods);
 
-    /// <returns>For each period, its date, or else the first date after it, which may be <see cref="Count"/>. Null after a problem.</returns>
+    /// <returns>For each period, its date, or else the next, which may be <see cref="Count"/>. Null after a problem.</returns>
     public int[]? FirstDates(LabelledPeriod[] periods, string file, Findings findings)
     {
         if (Array.Find(periods, own => own.Period.IsDated != _periods[0].IsDated) is { } odd)

@@ -81,7 +81,7 @@ internal sealed record DataProfile(Panel Panel, bool IsFlows, bool HasMissing, b
         {
             // A portal's totals have a column of partners too, which says "All countries" throughout.
             return totals is null || (!hasBothTotals
-                && flows.Key(Role.To, [.. Enumerable.Range(header.FirstRow, header.Grid.Rows - header.FirstRow)]).Labels.Count(label => label != "") > 1);
+                && flows.Key(Role.To, header.AllRows()).Labels.Count(label => label != "") > 1);
         }
 
         var (columns, corner) = (flows.Across[Role.To], header.Names[flows.Down[Role.From]]);

@@ -122,6 +122,8 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Reading, IR
             validates ? "validation:" : null,
             validates ? Line($"  until: {Setting.Text(dates[dates.Count / 2])}", "choose the setting up to here, and report it after") : null,
             validates ? "" : null,
+            Line("uncertainty: {level: 0.8}", "an interval around each estimated flow"),
+            "",
             "analysis:",
             Line($"  basis: {(data.Levels ? "path" : "laplacian")}", "path suits entities that are ranked by size"),
         ];

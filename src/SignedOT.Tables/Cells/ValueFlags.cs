@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace SignedOT.Tables.Cells;
 
-/// <summary>The marks that publishers put after a number: Eurostat's <c>570 p</c>, and <c>570 [p]</c>, <c>570 (r)</c> or <c>570*</c>.</summary>
+/// <summary>The marks after a number: Eurostat's <c>570 p</c>, and <c>570 [p]</c>, <c>570 (r)</c> or <c>570*</c>.</summary>
 internal static partial class ValueFlags
 {
     /// <returns>Where the flags start, or the length of a cell that has none.</returns>
@@ -25,6 +25,7 @@ internal static partial class ValueFlags
             || (bare.Contains("break", StringComparison.OrdinalIgnoreCase) && !bare.StartsWith("no", StringComparison.OrdinalIgnoreCase)));
 
     // No k, m or bn after a number, which would be its scale.
-    [GeneratedRegex(@"((?<=:) ?[a-z]{1,4}| (?!bn$)[bcdefinprsuz]{1,4}| ?\[[bcdefinprsuz]{1,4}\]| ?\([bcdefinprsuzPRE]\)| ?\*{1,3}|(?<=:) ?[a-z]* ?@[A-Z])$")]
+    [GeneratedRegex(@"((?<=:) ?[a-z]{0,4}( ?@[A-Z])?| (?!bn$)[bcdefinprsuz]{1,4}"
+        + @"| ?\[[bcdefinprsuz]{1,4}\]| ?\([bcdefinprsuzPRE]\)| ?\*{1,3})$")]
     private static partial Regex Ending();
 }

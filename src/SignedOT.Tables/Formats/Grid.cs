@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 using SignedOT.Protocol;
 using SignedOT.Tables.Cells;
@@ -154,6 +156,29 @@ internal sealed class Grid
         return at + 1 < _firstStartOfRow[row + 1] ? new ReadOnlySpan<byte>(_text, _starts[at], _starts[at + 1] - _starts[at] - 1) : default;
     }
 
+    // Cells are too short for IndexOfAny to repay its call.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int EndOfCell(byte[] text, int at, int end, byte separator)
+    {
+        for (; at + Vector128<byte>.Count <= end; at += Vector128<byte>.Count)
+        {
+            var bytes = Vector128.Create(text, at);
+            var ends = Vector128.Equals(bytes, Vector128.Create(separator))
+                | Vector128.Equals(bytes, Vector128.Create((byte)'\n')) | Vector128.Equals(bytes, Vector128.Create((byte)'\r'));
+            if (ends.ExtractMostSignificantBits() is not 0 and var found)
+            {
+                return at + BitOperations.TrailingZeroCount(found);
+            }
+        }
+
+        while (at < end && text[at] is var next && next != separator && next != '\n' && next != '\r')
+        {
+            at++;
+        }
+
+        return at;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Split(int at, int end)
     {
@@ -175,17 +200,15 @@ internal sealed class Grid
                     line += breaks;
                 }
 
-                while (at < end && text[at] is var next && next != separator && next != '\n' && next != '\r')
-                {
-                    at++;
-                }
+                at = EndOfCell(text, at, end, separator);
             }
             while (at++ < end && text[at - 1] == separator);
 
             starts[count++] = at;
             at += at < end && text[at - 1] == '\r' && text[at] == '\n' ? 1 : 0;
             _firstStartOfRow[Rows + 1] = count;
-            if (FilledWidth(Rows) > 0)
+            var opening = text[starts[_firstStartOfRow[Rows]]];
+            if ((opening > '"' && opening != separator) || FilledWidth(Rows) > 0)
             {
                 Rows++;
             }

@@ -17,7 +17,10 @@ internal static class Blocks
     public static List<Block> Of(Layout layout, TableShape shape)
     {
         var (header, grid) = (layout.Header, layout.Header.Grid);
-        var starts = layout.ValueColumns.Length == 0 ? [] : Starts(layout);
+
+        // A long list has its periods in a column and no blank line, and is spared the search.
+        var isOneList = layout.Down.ContainsKey(Role.Period) && grid.Line(grid.Rows - 1) - grid.Line(header.Row) == grid.Rows - 1 - header.Row;
+        var starts = layout.ValueColumns.Length == 0 || isOneList ? [] : Starts(layout);
         if (starts.Count == 0)
         {
             return [new Block(grid, layout)];
@@ -72,10 +75,10 @@ internal static class Blocks
         bool IsAsBefore(int column) => grid[row, column].SequenceEqual(grid[header.Row, column]);
 
         // Files that were joined end to end repeat their header, and their rows say which period they are of.
-        var isApart = grid.Line(row) > grid.Line(row - 1) + 1 || grid.FilledWidth(row - 1) <= layout.ValueColumns[0];
+        var isTitled = grid.FilledWidth(row - 1) <= layout.ValueColumns[0];
+        var isApart = isTitled || grid.Line(row) > grid.Line(row - 1) + 1;
         return Array.TrueForAll(layout.ValueColumns, IsAsBefore)
-            ? (isApart || layout.Down.Values.All(IsAsBefore)) && !(layout.Down.ContainsKey(Role.Period) && !isApart)
-                && !(layout.Down.ContainsKey(Role.Period) && grid.FilledWidth(row - 1) > layout.ValueColumns[0])
+            ? (layout.Down.ContainsKey(Role.Period) ? isTitled : isApart || layout.Down.Values.All(IsAsBefore))
             : isApart && !header.IsValue(row, layout.ValueColumns[0]) && HasNumber(layout, row + 1)
                 && !layout.ValueColumns.Any(column => NumberText.Read(grid[row, column]).IsNumber);
     }

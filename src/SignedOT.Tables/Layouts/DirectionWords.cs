@@ -33,7 +33,7 @@ internal static class DirectionWords
             : (ends, terms.All(term => Starts.Contains(term) || Ends.Contains(term) || Neutral.Contains(term)));
     }
 
-    /// <summary>Whether a phrase is about what the reporter sends or holds, or what it receives or owes. Null for neither or both.</summary>
+    /// <summary>Whether a phrase is about what the reporter sends or holds, or what it receives or owes. Else null.</summary>
     /// <param name="text">A cell or a header.</param>
     /// <param name="header">The header of the cell's column, which tells what a bare code stands for.</param>
     public static bool? IsOutward(string text, string header = "")
@@ -41,7 +41,7 @@ internal static class DirectionWords
         var terms = text.Length > 200 ? [] : Label.Terms(text);
         var (outward, inward) = (terms.Any(Outward.Contains), terms.Any(Inward.Contains));
         var kind = string.Concat(Label.Terms(header));
-        var (isTrade, isPosition) = (kind.Contains("FLOW"), kind.Contains("POSITION") || kind.Contains("ENTRY") || kind.Contains("STKFLOW"));
+        var (isTrade, isPosition) = (kind.Contains("FLOW"), kind.Contains("POSITION") || kind.Contains("ENTRY"));
         return outward != inward ? outward : terms switch
         {
             ["EXP" or "X"] when isTrade => true,

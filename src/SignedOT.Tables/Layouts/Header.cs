@@ -74,6 +74,9 @@ internal sealed class Header
     public bool SeemsToLackCorner => !Grid.IsTyped && Tiers is null && Names[0] != "" && Sample.Any(row => !Grid.IsBlank(row, Names.Length))
         && Sample.All(row => Grid.Width(row) == Names.Length + 1) && Sample.DistinctBy(row => Grid.Text(row, 0)).Count() == Sample.Length;
 
+    /// <summary>Every row below it, notes included.</summary>
+    public int[] AllRows() => [.. Enumerable.Range(FirstRow, Grid.Rows - FirstRow)];
+
     public Header WithCorner() => new(Grid, Row, Source, lacksCorner: true);
 
     /// <returns>The column with that role, or -1.</returns>

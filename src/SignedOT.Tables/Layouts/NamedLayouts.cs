@@ -66,9 +66,8 @@ internal static class NamedLayouts
             return named;
         }
 
-        var rows = Enumerable.Range(header.FirstRow, header.Grid.Rows - header.FirstRow);
         return Enumerable.Range(0, header.Names.Length).FirstOrDefault(column => !down.ContainsValue(column) && SaysSide(column)
-            && KeyColumn.Down(header.Grid, [.. rows], column).Labels.Select(header.CellMeansOut).ToList() is var sides
+            && KeyColumn.Down(header.Grid, header.AllRows(), column).Labels.Select(header.CellMeansOut).ToList() is var sides
             && sides.Contains(true) && sides.Contains(false) && 2 * sides.Count(side => side is null) < sides.Count, named);
 
         bool SaysSide(int column) => header.Sample.Take(3).Any(row => header.CellMeansOut(header.Grid.Text(row, column)) is not null);

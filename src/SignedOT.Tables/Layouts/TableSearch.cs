@@ -113,7 +113,7 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
     {
         var periods = pieces.Select(piece => piece.Layout!).Select(layout => !layout.HasPeriods ? [] : layout.IsWide
             ? layout.Across[Role.Period]
-            : layout.Key(Role.Period, [.. Enumerable.Range(layout.Header.FirstRow, layout.Header.Grid.Rows - layout.Header.FirstRow)]).Labels)
+            : layout.Key(Role.Period, layout.Header.AllRows()).Labels)
             .Select(labels => labels.Select(label => Period.Parse(label, DateOrder.DayFirst) ?? Period.Parse(label, DateOrder.MonthFirst))
                 .OfType<Period>().ToList()).ToList();
         var spans = periods.Where(own => own.Count > 0).Select(own => (First: own.Min(period => period.First), Last: own.Max(period => period.Last)))
