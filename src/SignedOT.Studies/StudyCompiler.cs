@@ -40,7 +40,8 @@ internal static class StudyCompiler
         var (study, tables, main) = Read(bundle, findings);
         var panel = new PanelBuilder(study, main, tables.Entities, findings).Build(new BlobSet());
         findings.ThrowIfAnyProblem();
-        return study.Data.Observed ? TidyTable.OfFlows(panel!, main[0], study.ForbidSelfFlows) : TidyTable.OfTotals(panel!);
+        var tidy = study.Data.Observed ? TidyTable.OfFlows(panel!, main[0], study.ForbidSelfFlows) : TidyTable.OfTotals(panel!);
+        return main[0].HasPeriods ? tidy : tidy.WithoutPeriods();
     }
 
     private static (StudySettings Study, StudyTables Tables, Table[] Main) Read(StudyBundle bundle, Findings findings)

@@ -16,9 +16,11 @@ internal static class TableFiles
     /// <summary>The names that a pattern stands for, but for those that the study names for another purpose.</summary>
     public static List<string> Among(IEnumerable<string> names, string pattern, IEnumerable<TableRequest> requests)
     {
-        var (wanted, taken) = (Steps(pattern), requests.SelectMany(request => request.Files).Select(name => string.Join('/', Steps(name))).ToHashSet());
+        var (wanted, taken) = (Steps(pattern),
+            requests.SelectMany(request => request.Files).Select(name => string.Join('/', Steps(name))).ToHashSet());
         return [.. names.Where(name => Steps(name) is var steps && steps.Length == wanted.Length && !taken.Contains(string.Join('/', steps))
-            && StudyBundle.DatasetName(name) is null && steps.Zip(wanted).All(step => Fits(step.First, step.Second))).Order(StringComparer.Ordinal)];
+            && StudyBundle.DatasetName(name) is null && steps.Zip(wanted).All(step => Fits(step.First, step.Second)))
+                .Order(StringComparer.Ordinal)];
     }
 
     /// <returns>The files below a folder that match, named as the pattern would name them. One more than the limit, at most.</returns>
@@ -40,7 +42,8 @@ internal static class TableFiles
 
     // Not hidden files, nor the lock that Excel keeps beside an open workbook.
     private static bool Fits(string name, string step) =>
-        name == step || (Label.IsPattern(step) && name is not (['.', ..] or ['~', '$', ..]) && FileSystemName.MatchesSimpleExpression(step, name));
+        name == step
+            || (Label.IsPattern(step) && name is not (['.', ..] or ['~', '$', ..]) && FileSystemName.MatchesSimpleExpression(step, name));
 
     private static IEnumerable<string> Entries(string folder) => new DirectoryInfo(folder == "" ? "." : folder) is { Exists: true } found
         ? found.EnumerateFileSystemInfos("*", new EnumerationOptions()).Select(entry => entry.Name)

@@ -98,7 +98,8 @@ internal sealed class KeyColumn
         {
             var own = keyOf(table);
             var shared = own._spellings
-                .Select((spelling, id) => ids.TryGetValue(spelling, out var at) ? at : ids[spelling] = key.Add(spelling, own._firstLines[id]))
+                .Select((spelling, id) => ids.TryGetValue(spelling, out var at) ? at
+                    : ids[spelling] = key.Add(spelling, own._firstLines[id]))
                 .ToArray();
             for (var cell = 0; cell < table.Values.Length; cell++)
             {

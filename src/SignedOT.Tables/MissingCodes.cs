@@ -52,12 +52,14 @@ internal static class MissingCodes
             return;
         }
 
-        var (count, codes) = (suspects.Sum(code => code.Count), suspects.ConvertAll(code => code.Code.ToString(CultureInfo.InvariantCulture)));
+        var (count, codes) = (suspects.Sum(code => code.Count),
+            suspects.ConvertAll(code => code.Code.ToString(CultureInfo.InvariantCulture)));
         var which = count == table.Values.Count(value => value < 0) ? "the only negative values are all" : "the lowest values are all";
         findings.Warning($"{table.File}: {which} exactly {Phrase.Either(codes)} ({Phrase.Count(count, "cell")}, the first on "
-            + $"{table.LineOf(suspects.Min(code => code.First))}), as a code for a withheld number would be. They were read as amounts. If they "
-            + $"are missing values, add 'missing_codes: [{string.Join(", ", codes)}]' under data.");
+            + $"{table.LineOf(suspects.Min(code => code.First))}), as a code for a withheld number would be. They were read as amounts. "
+            + $"If they are missing values, add 'missing_codes: [{string.Join(", ", codes)}]' under data.");
     }
 
-    private static bool AreMostlyLarge(double[] values) => values.Count(value => value is > 20 and < Table.NoRow) > values.Count(value => value is > 0 and <= 20);
+    private static bool AreMostlyLarge(double[] values) =>
+        values.Count(value => value is > 20 and < Table.NoRow) > values.Count(value => value is > 0 and <= 20);
 }

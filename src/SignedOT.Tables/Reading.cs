@@ -70,7 +70,8 @@ internal static class Reading
 
         if (layout.Down.ContainsKey(Role.Side))
         {
-            yield return string.Join("; ", table.Second!.Labels.Zip(table.IsOut!, (label, isOut) => $"{(isOut ? "out" : "in")}: {Phrase.Quote(label)}"));
+            yield return string.Join("; ",
+                table.Second!.Labels.Zip(table.IsOut!, (label, isOut) => $"{(isOut ? "out" : "in")}: {Phrase.Quote(label)}"));
         }
     }
 
@@ -78,7 +79,8 @@ internal static class Reading
     private static string? Example(Table table)
     {
         var cell = Enumerable.Range(0, table.Values.Length)
-            .FirstOrDefault(cell => table.Values[cell] != 0 && double.IsFinite(table.Values[cell]) && !MissingValues.IsSelfFlow(table, cell), -1);
+            .FirstOrDefault(cell => table.Values[cell] != 0 && double.IsFinite(table.Values[cell])
+                && !MissingValues.IsSelfFlow(table, cell), -1);
         return cell < 0 ? null : (table.HasPeriods ? $"{table.Periods[table.Id(table.PeriodKey, cell)].Label}: " : "")
             + string.Join(" to ", table.EntityKeys.Select(key => key.Labels[table.Id(key, cell)]))
             + (table.IsOut is null ? ", " : table.IsOut[table.Id(table.Second, cell)] ? ", out " : ", in ")

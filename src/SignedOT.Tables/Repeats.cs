@@ -26,16 +26,20 @@ internal sealed class Repeats
         var groups = new Groups(new int[rows.Length], 1);
         foreach (var role in layout.Down.Keys)
         {
-            groups = groups.Split(role == Role.Period && TableReader.SplitPeriod(_header, layout.Down[role], rows) is { } split ? split : layout.Key(role, rows));
+            groups = groups.Split(role == Role.Period && TableReader.SplitPeriod(_header, layout.Down[role], rows) is { } split
+                ? split
+                : layout.Key(role, rows));
         }
 
         var candidates = layout.OtherColumns.Where(column => _header.Names[column] != "").Take(MostColumns)
-            .Select(column => (Column: column, Key: KeyColumn.Down(_header.Grid, rows, column))).Where(each => IsCategory(each.Key)).ToList();
+            .Select(column => (Column: column, Key: KeyColumn.Down(_header.Grid, rows, column))).Where(each => IsCategory(each.Key))
+            .ToList();
         var (chosen, repeated, first) = (new List<(int Column, KeyColumn Key)>(), rows.Length - groups.Count, groups.FirstRepeat());
         while (groups.Count < rows.Length && candidates.Count > 0)
         {
             // A series' id tells everything apart, so a column counts by what it gains for each of its values.
-            var splits = candidates.ConvertAll(each => (Candidate: each, Groups: groups.Split(each.Key))).FindAll(each => each.Groups.Count > groups.Count);
+            var splits = candidates.ConvertAll(each => (Candidate: each, Groups: groups.Split(each.Key)))
+                .FindAll(each => each.Groups.Count > groups.Count);
             if (splits.Count == 0)
             {
                 break;
@@ -78,7 +82,8 @@ internal sealed class Repeats
         foreach (var (column, key) in columns)
         {
             var (header, choice) = (_header.Names[column], (string?)null);
-            if (_part.Layout.HasPeriods || _part.Layout.NamedPeriod is not null || !ArePeriods(key) || distinctions.Exists(other => other.Choice is null))
+            if (_part.Layout.HasPeriods || _part.Layout.NamedPeriod is not null || !ArePeriods(key)
+                || distinctions.Exists(other => other.Choice is null))
             {
                 var id = rows.CountBy(row => key[row]).MaxBy(kind => (
                     DirectionWords.IsOutward(key.Labels[kind.Key], header) == true,
@@ -98,14 +103,16 @@ internal sealed class Repeats
     {
         int Line(int row) => _header.Grid.Line(_part.Rows[row]);
         var columns = Distinctions.Select(each => $"{Phrase.Quote(each.Header)} (with {Phrase.Labels(each.Values, 8)})").ToList();
-        var conditions = Distinctions.Where(each => each.Choice is not null).Select(each => $"{Setting.Text(each.Name)}: {Setting.Text(each.Choice!)}").ToList();
+        var conditions = Distinctions.Where(each => each.Choice is not null)
+            .Select(each => $"{Setting.Text(each.Name)}: {Setting.Text(each.Choice!)}").ToList();
         var remedy = string.Concat(Distinctions.Where(each => each.Choice is null)
                 .Select(each => $" If it is a period, name it under data: 'columns: {{period: {Setting.Text(each.Name)}}}'."))
             + (conditions.Count == 0 ? "" : $" Keep one kind of row, for example with 'where: {{{string.Join(", ", conditions)}}}'.");
         return repeat is var (earlier, later)
             ? (_header.Place with { Line = Line(later) }, $"Rows repeat: this one has the labels of line {Line(earlier)}. The "
                 + $"{(columns.Count > 1 ? $"columns {Phrase.List(columns, 12)} tell" : $"column {columns[0]} tells")} them apart.{remedy}")
-            : (_header.Place, $"The column {columns[0]} has flows in both directions.{remedy} To read all as they are, set 'direction: as-written'.");
+            : (_header.Place,
+                $"The column {columns[0]} has flows in both directions.{remedy} To read all as they are, set 'direction: as-written'.");
     }
 
     /// <summary>Rows that are alike so far have the same number.</summary>

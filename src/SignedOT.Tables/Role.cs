@@ -34,7 +34,8 @@ internal sealed class Role
     public static readonly Role Side =
         new("side", true, "direction balancesheetposition position variable measure indicator item series type");
 
-    public static readonly Role Value = new("value", false, "values amount obsvalue flow exposure volume weight total tradevalue primaryvalue");
+    public static readonly Role Value =
+        new("value", false, "values amount obsvalue flow exposure volume weight total tradevalue primaryvalue");
 
     // Apart from Value, because one file often has the flows beside their costs or distances.
     public static readonly Role Cost = new("cost", false, "costs") { Name = Value.Name, InheritsHeader = false };

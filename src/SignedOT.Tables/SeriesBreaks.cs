@@ -26,10 +26,13 @@ internal static class SeriesBreaks
             .OrderByDescending(cell => Math.Abs(table.Values[cell] - breaks[cell] ?? 0)).ThenBy(cell => cell).ToList();
         if (cells is [var largest, ..])
         {
-            var sizes = breaks[largest] is { } before ? $", is {Phrase.Number(before)} before the break and {Phrase.Number(table.Values[largest])} after" : "";
-            findings.Warning($"{table.File}: {Phrase.Count(cells.Count, "value")} {(cells.Count == 1 ? "marks" : "mark")} a break in a series "
-                + $"({table.Describe(largest)}, on {table.LineOf(largest)}{sizes}). The change across a break is no flow, but counts as one here. "
-                + "Use the publisher's break-adjusted changes, or keep to one side of it with data.periods.");
+            var sizes = breaks[largest] is { } before
+                ? $", is {Phrase.Number(before)} before the break and {Phrase.Number(table.Values[largest])} after"
+                : "";
+            findings.Warning(
+                $"{table.File}: {Phrase.Count(cells.Count, "value")} {(cells.Count == 1 ? "marks" : "mark")} a break in a series "
+                + $"({table.Describe(largest)}, on {table.LineOf(largest)}{sizes}). The change across a break is no flow, but counts as "
+                + "one here. Use the publisher's break-adjusted changes, or keep to one side of it with data.periods.");
         }
     }
 
@@ -48,7 +51,8 @@ internal static class SeriesBreaks
             }
 
             var key = KeyColumn.Down(header.Grid, part.Rows, column);
-            var marks = key.Labels.Select(label => isValue ? PeriodColumn.AsNumber(label) is { } number && double.IsFinite(number) : ValueFlags.MeanBreak(label))
+            var marks = key.Labels.Select(
+                label => isValue ? PeriodColumn.AsNumber(label) is { } number && double.IsFinite(number) : ValueFlags.MeanBreak(label))
                 .ToArray();
             foreach (var row in Enumerable.Range(0, marks.Contains(true) ? part.Rows.Length : 0).Where(row => marks[key[row]]))
             {

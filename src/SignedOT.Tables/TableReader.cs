@@ -57,7 +57,13 @@ internal static class TableReader
         var isUtc = column >= 0 && header.Grid.UtcColumns.TryGetValue(header.Spellings[column], out noted);
 
         // pandas notes UTC also for times that were converted to it.
-        return ZonedTimes.Localize(key, isUtc, source.TimeZone ?? (noted == "UTC" ? null : noted), source.Name, findings) ?? key;
+        var local = ZonedTimes.Localize(key, isUtc, source.TimeZone ?? (noted == "UTC" ? null : noted), source.Name, findings);
+        if (local is null && source is { TimeZone: not null, ColumnsAreInherited: false })
+        {
+            findings.Warning($"{source.Name}: 'time_zone' changes nothing here, since the periods are not times in UTC.");
+        }
+
+        return local ?? key;
     }
 
     private static Table? ReadPart(Layout layout, TableSource source, TableShape shape, LabelledPeriod? named, Findings findings)
@@ -96,7 +102,11 @@ internal static class TableReader
             : (KeyColumn.Across([.. columns.Select(_ => named.Label)], header.Place.Line), [named]);
         var isOut = keys.TryGetValue(Role.Side, out var sides) ? Sides(layout, sides, findings) : null;
         var direction = shape.Second == Role.To ? new FlowDirection(layout, rows, findings) : null;
-        var part = new TablePart(layout, rows, filtered) { IsReversed = direction?.IsReversed() == true, MixedColumn = direction?.MixedColumn };
+        var part = new TablePart(layout, rows, filtered)
+        {
+            IsReversed = direction?.IsReversed() == true,
+            MixedColumn = direction?.MixedColumn,
+        };
         if (part.MixedColumn is not null)
         {
             findings.Problem(part.Repeats.Place, part.Repeats.Message);
@@ -129,15 +139,18 @@ internal static class TableReader
         }
 
         // One spelling must not be read day first in one file and month first in another.
-        var periods = tables.SelectMany(table => table.PeriodKey.Spellings.Zip(table.Periods)).Distinct().ToLookup(own => own.First, own => own.Second);
+        var periods = tables.SelectMany(table => table.PeriodKey.Spellings.Zip(table.Periods)).Distinct()
+            .ToLookup(own => own.First, own => own.Second);
         if (periods.FirstOrDefault(spelling => spelling.Count() > 1) is { } twofold)
         {
-            findings.Problem(new Place(first.File), $"{Phrase.Quote(twofold.Key)} stands for different periods in different files. Write them alike.");
+            findings.Problem(new Place(first.File),
+                $"{Phrase.Quote(twofold.Key)} stands for different periods in different files. Write them alike.");
             return null;
         }
 
         var second = first.Second is null ? null : KeyColumn.Stacked(tables, table => table.Second!);
-        var sides = tables.SelectMany(table => table.IsOut is null ? [] : table.Second!.Spellings.Zip(table.IsOut)).Distinct().ToDictionary();
+        var sides = tables.SelectMany(table => table.IsOut is null ? [] : table.Second!.Spellings.Zip(table.IsOut)).Distinct()
+            .ToDictionary();
         var (breaks, start) = (new List<int>(), 0);
         foreach (var table in tables)
         {
@@ -178,9 +191,11 @@ internal static class TableReader
     {
         var header = layout.Header;
         var column = header.WithForm("UNITMULT", "UNITMULTIPLIER", "POWERCODE", "SCALE");
-        if (layout.OtherColumns.Contains(column) && KeyColumn.Down(header.Grid, rows, column).Labels.Where(scale => scale != "").ToList() is [_, _, ..] scales)
+        if (layout.OtherColumns.Contains(column)
+            && KeyColumn.Down(header.Grid, rows, column).Labels.Where(scale => scale != "").ToList() is [_, _, ..] scales)
         {
-            findings.Warning($"{header.Source.Name}: the column {Phrase.Quote(header.Names[column])} has {Phrase.Labels(scales)}, but the values "
+            findings.Warning(
+                $"{header.Source.Name}: the column {Phrase.Quote(header.Names[column])} has {Phrase.Labels(scales)}, but the values "
                 + "were read as they stand. Bring them to one scale, or keep one with 'where'.");
         }
     }

@@ -26,6 +26,20 @@ public sealed partial class FirstStepsTests : CommandTest
     }
 
     [Fact]
+    public async Task Init_and_plan_say_what_they_read_and_plan_writes_it_out()
+    {
+        Box.Write("moves_2018.csv", "Destination,Arvia,=B\nArvia,,528\n=B,570,\n");
+        Box.Write("moves_2019.csv", "Destination,Arvia,=B\nArvia,,530\n=B,575,\n");
+
+        Assert.Contains("for example, 2018: =B to Arvia, 528", (await SucceedAsync("init moves_*.csv")).Output);
+        Assert.Contains("to: the rows, labelled in 'Destination'", (await SucceedAsync("plan study.yaml --tidy read.csv")).Output);
+
+        Assert.Equal("period,from,to,value\n2018,Arvia,'=B,570\n2018,'=B,Arvia,528\n2019,Arvia,'=B,575\n2019,'=B,Arvia,530\n",
+            Read("read.csv"));
+        await ExpectAsync(2, "plan study.yaml --tidy moves_2018.csv");
+    }
+
+    [Fact]
     public async Task Every_command_has_examples_and_the_manual_names_it_and_its_flags()
     {
         var manual = Read(InRepository("docs/commands.md"));

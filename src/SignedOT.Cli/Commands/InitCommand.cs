@@ -31,10 +31,12 @@ internal sealed class InitCommand : Subcommand
         var (data, study) = (line.GetRequiredValue(_data), line.GetValue(_study) ?? DefaultStudy);
         if (Array.Find(data, path => path is "" or ['-', ..] && !File.Exists(path)) is { } stray)
         {
-            throw new InvalidInputException(stray == "" ? "FILE is empty." : $"init has no option {Phrase.Quote(stray)}. See 'signedot init --help'.");
+            throw new InvalidInputException(
+                stray == "" ? "FILE is empty." : $"init has no option {Phrase.Quote(stray)}. See 'signedot init --help'.");
         }
 
-        if (data.Select(Path.GetFullPath).Contains(Path.GetFullPath(study)) || Directory.Exists(study) || Path.EndsInDirectorySeparator(study))
+        if (data.Select(Path.GetFullPath).Contains(Path.GetFullPath(study)) || Directory.Exists(study)
+            || Path.EndsInDirectorySeparator(study))
         {
             throw new InvalidInputException($"--out names the study file to write, such as {DefaultStudy}. It cannot be {study}.");
         }

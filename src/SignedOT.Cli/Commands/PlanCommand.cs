@@ -16,13 +16,18 @@ internal sealed class PlanCommand : Subcommand
     private readonly StudyFlags _study = new();
     private readonly TargetFlags _target = new();
     private readonly Option<bool> _json = Flag.Json();
-    private readonly Option<string?> _tidy = Flag.Text("--tidy", "FILE", "Write the totals or flows that the study will use, as plain CSV.");
+    private readonly Option<string?> _tidy =
+        Flag.Text("--tidy", "FILE", "Write the totals or flows that the study will use, as plain CSV.");
 
     public PlanCommand() : base("plan", "Check a study, and say what running it would take. Solves nothing.") =>
         Takes(_study.File, [_study.NoAnalysis, _json, _tidy, .. _target.Options]);
 
     public override IEnumerable<string> Examples =>
-        ["signedot plan study.yaml", "signedot plan study.yaml --tidy read.csv", "signedot plan study.yaml --server http://127.0.0.1:7070 --json"];
+    [
+        "signedot plan study.yaml",
+        "signedot plan study.yaml --tidy read.csv",
+        "signedot plan study.yaml --server http://127.0.0.1:7070 --json",
+    ];
 
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {

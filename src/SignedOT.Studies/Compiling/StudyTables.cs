@@ -60,7 +60,9 @@ internal sealed class StudyTables
         var files = new List<InputFile>();
         foreach (var name in request.Files)
         {
-            var names = sent.Contains(name) ? [name] : TableFiles.IsPattern(name) ? TableFiles.Among(sent.Select(file => file.Key), name, study.Tables) : [];
+            var names = sent.Contains(name)
+                ? [name]
+                : TableFiles.IsPattern(name) ? TableFiles.Among(sent.Select(file => file.Key), name, study.Tables) : [];
             files.AddRange(names.Select(own => sent[own].First()));
             if (names.Count == 0)
             {
@@ -97,7 +99,8 @@ internal sealed class StudyTables
         {
             if (!_tables.Values.Any(table => table?.Heeds(role) == true) && Entities?.Heeds(role) != true)
             {
-                findings.Warning($"'columns: {{{role.Name}: {Setting.Text(main.Columns[role.Name])}}}' changes nothing: none of the study's "
+                findings.Warning(
+                    $"'columns: {{{role.Name}: {Setting.Text(main.Columns[role.Name])}}}' changes nothing: none of the study's "
                     + $"tables has that column as its '{role.Name}'.");
             }
         }

@@ -22,7 +22,8 @@ internal static class EdgeLabels
             && loneRows.Take(100).SelectMany(row => loneColumns.Take(100).Where(column => AreAlike(row, column)).Take(1)
                 .Select(column => $"{Phrase.Quote(row)} and {Phrase.Quote(column)}")).ToList() is [_, ..] pairs)
         {
-            findings.Warning($"{file}: the edges of the matrix share most labels, but these are each on one edge only: {Phrase.List(pairs)}. "
+            findings.Warning(
+                $"{file}: the edges of the matrix share most labels, but these are each on one edge only: {Phrase.List(pairs)}. "
                 + "If the edges are one set, mend the spelling and remove two_sided.");
         }
     }

@@ -40,12 +40,14 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
         return new Panel(timeline, sides, dates, _data.Levels);
     }
 
-    private static bool IsListed(IReadOnlyList<string> list, string label) => list.Count > 0 && list.Any(listed => Label.Matches(label, listed));
+    private static bool IsListed(IReadOnlyList<string> list, string label) =>
+        list.Count > 0 && list.Any(listed => Label.Matches(label, listed));
 
     private DatedCells Prepare(Table table, Timeline timeline)
     {
         MissingCodes.Warn(table, findings);
-        new Aggregates(label => IsListed(_data.Exclude, label), label => IsListed(_data.Keep, label), !_data.TwoSided).Remove(table, findings);
+        new Aggregates(label => IsListed(_data.Exclude, label), label => IsListed(_data.Keep, label), !_data.TwoSided)
+            .Remove(table, findings);
         var dates = timeline.DatesOf(table);
         MissingValues.Settle(table, table.Source.Missing, cell => dates[table.Id(table.PeriodKey, cell)] >= 0, findings);
         if (_data.Levels)
@@ -98,7 +100,8 @@ internal sealed class PanelBuilder(StudySettings study, Table[] tables, EntityTa
             if (list.Where(listed => !labels.Any(label => Label.Matches(label, listed))).ToList() is [_, ..] unknown)
             {
                 findings.Problem(
-                    place, $"data.{key} lists {Phrase.Labels(unknown)}, which {_file} does not have.{Phrase.Suggestion(unknown[0], labels)}");
+                    place, $"data.{key} lists {Phrase.Labels(unknown)}, which {_file} does not "
+                        + $"have.{Phrase.Suggestion(unknown[0], labels)}");
             }
         }
 

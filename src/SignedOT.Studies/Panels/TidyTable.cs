@@ -5,6 +5,8 @@ namespace SignedOT.Studies.Panels;
 /// <param name="Rows">Each has its labels, then its numbers.</param>
 internal sealed record TidyTable(string[] Header, IEnumerable<(string[] Labels, double[] Values)> Rows)
 {
+    public TidyTable WithoutPeriods() => new(Header[1..], Rows.Select(row => (row.Labels[1..], row.Values)));
+
     public static TidyTable OfTotals(Panel panel)
     {
         var (rows, columns) = (panel.Sides.Rows.Labels, panel.Sides.Columns.Labels);

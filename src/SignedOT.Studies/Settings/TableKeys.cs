@@ -65,7 +65,8 @@ internal sealed class TableKeys(Section data)
 
         if (source.Direction != Direction.Auto && shape.Second != Role.To)
         {
-            owner.Problem(key, "has no flows that 'direction' could turn. To swap two totals, name them: 'columns: {out: HEADER, in: HEADER}'.");
+            owner.Problem(
+                key, "has no flows that 'direction' could turn. To swap two totals, name them: 'columns: {out: HEADER, in: HEADER}'.");
         }
 
         if (names is null)
@@ -119,7 +120,8 @@ internal sealed class TableKeys(Section data)
 
         if (section.Text("time_zone") is { } zone && ZonedTimes.Find((source = source with { TimeZone = zone }).TimeZone) is null)
         {
-            section.Problem("time_zone", $"must be a zone such as Europe/Berlin or UTC, or an offset such as +01:00, not {Phrase.Quote(zone)}.");
+            section.Problem(
+                "time_zone", $"must be a zone such as Europe/Berlin or UTC, or an offset such as +01:00, not {Phrase.Quote(zone)}.");
         }
 
         if (section.Text("encoding") is { } encoding)
@@ -132,7 +134,8 @@ internal sealed class TableKeys(Section data)
         }
 
         var columns = section.Child("columns");
-        var headers = Role.All.Select(role => (role.Name, Headers: Headers(columns, role))).Where(role => role.Headers is [.., not ""]).ToList();
+        var headers = Role.All.Select(role => (role.Name, Headers: Headers(columns, role))).Where(role => role.Headers is [.., not ""])
+            .ToList();
         columns.Close();
         if (section.Has("columns"))
         {

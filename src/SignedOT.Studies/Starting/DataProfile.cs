@@ -43,7 +43,12 @@ internal sealed record DataProfile(Panel Panel, bool IsFlows, bool HasMissing, b
         Layout? First(TableShape shape) => TableSearch.Readings(files[0], source, shape).FirstOrDefault();
 
         var (totals, flows) = (First(TableShape.Totals), First(TableShape.PairsByPeriod));
-        var (isFlows, chosen) = (flows is not null && AreFlows(flows, totals), new List<Distinction>());
+
+        // Where neither fits, a column of partners shows which of the two to ask settings for.
+        var isFlows = flows is not null
+            ? AreFlows(flows, totals)
+            : totals is null && First(TableShape.Entities with { First = Role.To }) is not null;
+        var chosen = new List<Distinction>();
         while (true)
         {
             var findings = new Findings();
@@ -59,7 +64,8 @@ internal sealed record DataProfile(Panel Panel, bool IsFlows, bool HasMissing, b
                 findings.Problem(new Place(""), "If that takes a setting, add it to a study file that starts: "
                     + $"data: {{{(isFlows ? "flows" : "totals")}: {source.Name}, values: levels}}"
                     + (!isFlows && flows is { IsMatrix: true, ValueColumns.Length: > 2 }
-                        ? $" If instead each column is an entity that receives flows, start: data: {{flows: {source.Name}, values: changes, two_sided: true}}"
+                        ? " If instead each column is an entity that receives flows, start: "
+                            + $"data: {{flows: {source.Name}, values: changes, two_sided: true}}"
                         : ""));
                 throw findings.Refusal();
             }

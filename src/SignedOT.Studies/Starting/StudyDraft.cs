@@ -19,20 +19,27 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Reading, IR
         var (findings, folder) = (new Findings(), Path.GetDirectoryName(Path.GetFullPath(studyPath)) ?? ".");
         string Relative(string path) => Path.GetRelativePath(folder, path).Replace('\\', '/');
 
-        var paths = dataPaths.SelectMany(path => TableFiles.IsPattern(path) && !File.Exists(path) && TableFiles.OnDisk("", path) is [_, ..] found
-            ? found.Order(StringComparer.Ordinal).ToList()
-            : [path]).Distinct();
+        var paths = dataPaths.SelectMany(Matching).Distinct();
         var files = LocalFile.ReadAll("", [.. paths.Select(path => (path, new Place("")))], findings)
             .ConvertAll(file => new InputFile(Relative(file.Name), file.Content));
         findings.ThrowIfAnyProblem();
-        var typed = dataPaths is [var only] ? Setting.Text(Relative(only)) : $"[{string.Join(", ", dataPaths.Select(path => Setting.Text(Relative(path))))}]";
-        var source = new TableSource(typed, new Place(files[0].Name)) { IsSeries = files.Count > 1 || files[0].Name != Relative(dataPaths[0]) };
+        var typed = dataPaths is [var only]
+            ? Setting.Text(Relative(only))
+            : $"[{string.Join(", ", dataPaths.Select(path => Setting.Text(Relative(path))))}]";
+        var isSeries = files.Count > 1 || files[0].Name != Relative(dataPaths[0]);
+        var source = new TableSource(typed, new Place(files[0].Name)) { IsSeries = isSeries };
         var data = DataProfile.Of(files.ConvertAll(file => new TableFile(file.Name, file.Content)), source);
         var name = source.IsSeries ? Path.GetFileNameWithoutExtension(studyPath) : Path.GetFileName(files[0].Name).Split('.')[0];
         var text = Compose(data, typed, name);
         var study = StudyCompiler.Compile(new StudyBundle("study.yaml", Encoding.UTF8.GetBytes(text), files, analysis: false));
-        return new StudyDraft(text, study.Reading, [.. Remarks(data, files.Count > 1 ? $"The {files.Count} files have" : $"{files[0].Name} has"), .. study.Plan.Notices]);
+        var subject = files.Count > 1 ? $"The {files.Count} files have" : $"{files[0].Name} has";
+        return new StudyDraft(text, study.Reading, [.. Remarks(data, subject), .. study.Plan.Notices]);
     }
+
+    private static List<string> Matching(string path) =>
+        TableFiles.IsPattern(path) && !File.Exists(path) && TableFiles.OnDisk("", path) is [_, ..] found
+            ? [.. found.Order(StringComparer.Ordinal)]
+            : [path];
 
     private static IEnumerable<Notice> Remarks(DataProfile data, string subject)
     {
@@ -41,22 +48,27 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Reading, IR
         var (sides, timeline) = (data.Panel.Sides, data.Panel.Timeline);
         var entities = (sides.TwoSided ? $"{Phrase.Whole(sides.RowCount)} by " : "") + Phrase.Count(sides.ColumnCount, "entity");
         yield return Remark(NoticeKind.Note,
-            $"{subject} {(data.IsFlows ? "flows" : "totals")} for {entities} over {Phrase.Count(timeline.Count, "period")} ({timeline.Span}).");
+            $"{subject} {(data.IsFlows ? "flows" : "totals")} for {entities} over {Phrase.Count(timeline.Count, "period")} "
+                + $"({timeline.Span}).");
         yield return Remark(NoticeKind.Note, $"Check 'values: {(data.Levels ? "levels" : "changes")}': {Reason(data)}.");
         foreach (var column in data.Distinctions)
         {
-            var found = $"Rows repeat, and the column {Phrase.Quote(column.Header)} tells them apart: it has {Phrase.Labels(column.Values, 8)}.";
+            var found = $"Rows repeat, and the column {Phrase.Quote(column.Header)} tells them apart: it has "
+                + $"{Phrase.Labels(column.Values, 8)}.";
             yield return column.Choice is null
                 ? Remark(NoticeKind.Note, $"{found} The study takes it for the period.")
-                : Remark(NoticeKind.Warning, $"{found} The study keeps one with 'where: {{{Condition(column)}}}'. Check that it is the one you mean.");
+                : Remark(NoticeKind.Warning,
+                    $"{found} The study keeps one with 'where: {{{Condition(column)}}}'. Check that it is the one you mean.");
         }
 
         if (sides.TwoSided)
         {
             var shared = sides.Rows.Labels.Where(label => sides.Columns.Find(label) >= 0).ToList();
-            yield return Remark(NoticeKind.Warning, $"Check 'two_sided: true': flows run from {Phrase.Labels(sides.Rows.Labels, 3)} to another set, "
+            yield return Remark(NoticeKind.Warning,
+                $"Check 'two_sided: true': flows run from {Phrase.Labels(sides.Rows.Labels, 3)} to another set, "
                 + $"{Phrase.Labels(sides.Columns.Labels, 3)}. " + (shared.Count == 0
-                    ? "If the second are the same entities, spell them alike. If they are figures about the first, give the file as data.totals."
+                    ? "If the second are the same entities, spell them alike. If they are figures about the first, give the file as "
+                        + "data.totals."
                     : $"{Phrase.Labels(shared, 3)} can then have a flow to itself, and no label is checked against the other side."));
         }
     }
@@ -86,7 +98,8 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Reading, IR
             data.IsFlows
                 ? Line($"  flows: {file}", "the estimates see only the totals; the flows score them")
                 : Line($"  totals: {file}"),
-            .. data.Distinctions.Where(column => column.Choice is null).Select(column => $"  columns: {{period: {Setting.Text(column.Name)}}}"),
+            .. data.Distinctions.Where(column => column.Choice is null)
+                .Select(column => $"  columns: {{period: {Setting.Text(column.Name)}}}"),
             data.Distinctions.Any(column => column.Choice is not null) ? "  where:" : null,
             .. data.Distinctions.Where(column => column.Choice is not null)
                 .Select(column => Line($"    {Condition(column)}", $"the file has {Phrase.Labels(column.Values, 12)}")),
@@ -120,7 +133,9 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Reading, IR
             "  # epsilon_scale: relative",
             "",
             validates ? "validation:" : null,
-            validates ? Line($"  until: {Setting.Text(dates[dates.Count / 2])}", "choose the setting up to here, and report it after") : null,
+            validates
+                ? Line($"  until: {Setting.Text(dates[dates.Count / 2])}", "choose the setting up to here, and report it after")
+                : null,
             validates ? "" : null,
             Line("uncertainty: {level: 0.8}", "an interval around each estimated flow"),
             "",

@@ -86,7 +86,9 @@ internal sealed class NumberColumns(
         {
             _values[cell] = 0;
             findings.Problem(PlaceOf(cell), () => $"{Describe(cell)} is not a number."
-                + (Text(cell).Length <= 4 && !Text(cell).Any(char.IsDigit) ? " If it marks a missing one, list it under data.missing_codes." : ""));
+                + (Text(cell).Length <= 4 && !Text(cell).Any(char.IsDigit)
+                    ? " If it marks a missing one, list it under data.missing_codes."
+                    : ""));
         }
 
         return readings switch

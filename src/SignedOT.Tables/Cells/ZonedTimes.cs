@@ -41,7 +41,8 @@ internal static class ZonedTimes
 
         // Midnights of one zone are at one time of day, give or take summer time.
         var hours = times.Select(time => time.TimeOfDay.TotalHours is > 0 and var hour ? hour : 24).Distinct().ToList();
-        if (hours.Min() is < EarliestMidnight or 24 || hours.Max() - hours.Min() > 1 || !hours.TrueForAll(hour => double.IsInteger(4 * hour)))
+        if (hours.Min() is < EarliestMidnight or 24 || hours.Max() - hours.Min() > 1
+            || !hours.TrueForAll(hour => double.IsInteger(4 * hour)))
         {
             return key;
         }
@@ -75,7 +76,8 @@ internal static class ZonedTimes
         var clock = label.Length < 17 ? null : Array.Find(
             ["Z", "UTC", "+00", "+0000", "+00:00"], zone => label.EndsWith(zone, StringComparison.Ordinal));
         return (isUtc || clock is not null) && label is [_, _, _, _, '-', ..]
-            && DateTime.TryParse(label[..^(clock?.Length ?? 0)], CultureInfo.InvariantCulture, out var time) && time.Year is > 1000 and < 3000
+            && DateTime.TryParse(label[..^(clock?.Length ?? 0)], CultureInfo.InvariantCulture, out var time)
+            && time.Year is > 1000 and < 3000
             ? DateTime.SpecifyKind(time, DateTimeKind.Utc)
             : null;
     }

@@ -49,7 +49,8 @@ internal static class Archives
         using var archive = new ZipArchive(new FiniteStream(content));
         var all = archive.Entries.Where(entry => entry.Name is [not '.', ..] && !entry.FullName.Contains("__MACOSX/"))
             .OrderBy(entry => entry.FullName, StringComparer.Ordinal).ToList();
-        var entries = all.FindAll(entry => wanted is null || Label.FitsPattern(entry.FullName, wanted) || Label.FitsPattern(entry.Name, wanted));
+        var entries = all.FindAll(entry => wanted is null || Label.FitsPattern(entry.FullName, wanted)
+            || Label.FitsPattern(entry.Name, wanted));
         if (entries.Count == 0 && wanted is not null)
         {
             throw new UnreadableFileException(

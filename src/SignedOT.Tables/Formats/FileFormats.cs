@@ -9,7 +9,8 @@ internal static class FileFormats
 
     /// <summary>The file itself, or its sheets, or the members of an archive and their sheets.</summary>
     /// <exception cref="UnreadableFileException">It is damaged, too large, or no table.</exception>
-    public static List<Part> Open(TableFile file, TableSource source, Allowance allowance) => Open(file, source, allowance, isMember: false);
+    public static List<Part> Open(TableFile file, TableSource source, Allowance allowance) =>
+        Open(file, source, allowance, isMember: false);
 
     private static List<Part> Open(TableFile file, TableSource source, Allowance allowance, bool isMember)
     {

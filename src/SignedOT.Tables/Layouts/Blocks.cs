@@ -19,7 +19,8 @@ internal static class Blocks
         var (header, grid) = (layout.Header, layout.Header.Grid);
 
         // A long list has its periods in a column and no blank line, and is spared the search.
-        var isOneList = layout.Down.ContainsKey(Role.Period) && grid.Line(grid.Rows - 1) - grid.Line(header.Row) == grid.Rows - 1 - header.Row;
+        var isOneList = layout.Down.ContainsKey(Role.Period)
+            && grid.Line(grid.Rows - 1) - grid.Line(header.Row) == grid.Rows - 1 - header.Row;
         var starts = layout.ValueColumns.Length == 0 || isOneList ? [] : Starts(layout);
         if (starts.Count == 0)
         {
@@ -44,7 +45,8 @@ internal static class Blocks
     private static string Title(Grid grid, Layout? layout)
     {
         var titles = Enumerable.Range(0, layout?.Header.Top ?? 0).Reverse().Take(3)
-            .Select(row => string.Join(' ', Enumerable.Range(0, grid.FilledWidth(row)).Select(column => grid.Text(row, column))).Trim()).ToList();
+            .Select(row => string.Join(' ', Enumerable.Range(0, grid.FilledWidth(row)).Select(column => grid.Text(row, column))).Trim())
+            .ToList();
         var corner = layout is { IsMatrix: true } ? layout.Header.Names[layout.Down[Role.From]] : "";
         return titles.Prepend(corner).FirstOrDefault(title => PeriodNames.Find([title])[0] is not null) ?? titles.FirstOrDefault("");
     }

@@ -55,7 +55,8 @@ internal sealed class DataRows(Layout layout, Findings findings)
 
     private bool HasNumber(int row) => layout.ValueColumns.Any(column => NumberText.Read(_grid[row, column]).IsNumber);
 
-    private bool HasBlankLabel(int row) => layout.Down.Keys.Any(role => layout.ColumnsOf(role).All(column => _grid.Text(row, column) == ""));
+    private bool HasBlankLabel(int row) =>
+        layout.Down.Keys.Any(role => layout.ColumnsOf(role).All(column => _grid.Text(row, column) == ""));
 
     private bool IsNote(int row)
     {

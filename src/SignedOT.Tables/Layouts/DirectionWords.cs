@@ -20,7 +20,8 @@ internal static class DirectionWords
 
     private static readonly string[] Outward = Split("export exports claims assets outward outflow outflows outgoing emigration emigrants");
 
-    private static readonly string[] Inward = Split("import imports liabilities liability inward inflow inflows incoming immigration immigrants");
+    private static readonly string[] Inward =
+        Split("import imports liabilities liability inward inflow inflows incoming immigration immigrants");
 
     /// <summary>Which end of a flow a heading names. It is not sure in <c>Exports to</c>, which may be about either edge.</summary>
     public static (bool IsTo, bool IsSure)? End(string heading)

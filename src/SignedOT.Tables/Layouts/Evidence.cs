@@ -41,19 +41,22 @@ internal static class Evidence
     {
         var (grid, columns) = (layout.Header.Grid, layout.ValueColumns);
         return [.. Enumerable.Range(0, layout.Header.Top).Where(row => layout.Down.Values.All(column => !grid.IsBlank(row, column))
-            && 2 * columns.Count(column => NumberText.Read(grid[row, column]).IsNumber) > columns.Length && !IsNumbering(grid, row, columns))];
+            && 2 * columns.Count(column => NumberText.Read(grid[row, column]).IsNumber) > columns.Length
+            && !IsNumbering(grid, row, columns))];
     }
 
     /// <summary>The row has numbers, and the one before it is as wide, so it is within a table and not at its head.</summary>
     public static bool IsWithinTable(Header header) => header.Tiers is null
-        && Above(header.Grid, header.Row).Take(1).Any(row => header.Grid.FilledWidth(row) >= Math.Max(2, header.Grid.FilledWidth(header.Row)))
+        && Above(header.Grid, header.Row).Take(1)
+            .Any(row => header.Grid.FilledWidth(row) >= Math.Max(2, header.Grid.FilledWidth(header.Row)))
         && header.Names.Any(name => PeriodColumn.AsNumber(name) is not null);
 
     /// <summary>Codes and counted periods are listed in order, as amounts seldom are.</summary>
     public static bool AreInOrder(IReadOnlyList<double> numbers)
     {
         var steps = numbers.Zip(numbers.Skip(1), (before, after) => Math.Sign(after - before)).Distinct().ToList();
-        return steps is [] or [not 0] || (numbers.Distinct().Count() == numbers.Count && numbers.Max() - numbers.Min() == numbers.Count - 1);
+        return steps is [] or [not 0]
+            || (numbers.Distinct().Count() == numbers.Count && numbers.Max() - numbers.Min() == numbers.Count - 1);
     }
 
     private static byte[] Bytes(string text) => System.Text.Encoding.UTF8.GetBytes(text);

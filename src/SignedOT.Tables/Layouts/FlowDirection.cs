@@ -20,7 +20,8 @@ internal sealed partial class FlowDirection(Layout layout, int[] rows, Findings 
     {
         var (header, grid, label, first) = (layout.Header, layout.Header.Grid, layout.Down[Role.From], layout.ValueColumns[0]);
         var headings = new List<(string Text, bool IsRows)>();
-        var edge = Enumerable.Range(0, Math.Max(label + 1, Math.Min(first, Header.LabelColumns))).Where(column => column < first || column == label)
+        var edge = Enumerable.Range(0, Math.Max(label + 1, Math.Min(first, Header.LabelColumns)))
+            .Where(column => column < first || column == label)
             .ToList();
         var corners = header.Tiers is null
             ? edge.Select(column => header.Names[column])
@@ -33,7 +34,8 @@ internal sealed partial class FlowDirection(Layout layout, int[] rows, Findings 
         }
 
         headings.AddRange(header.HasStub ? edge.Select(column => (grid.Text(header.Row + 1, column), true)) : []);
-        headings.AddRange(Enumerable.Range(0, label).Where(column => header.Names[column] == "" && !layout.ColumnsOf(Role.From).Contains(column))
+        headings.AddRange(Enumerable.Range(0, label)
+            .Where(column => header.Names[column] == "" && !layout.ColumnsOf(Role.From).Contains(column))
             .Select(column => (grid.Text(header.Sample[0], column), true)));
         if (header.Top > 0 && header.Top - 1 is var above)
         {
@@ -118,7 +120,8 @@ internal sealed partial class FlowDirection(Layout layout, int[] rows, Findings 
     // Such as "Rows are destinations, columns are origins", above the table or below it.
     private IEnumerable<Clue> FromTitles() =>
         from row in Enumerable.Range(0, _header.Top).Concat(Enumerable.Range(rows[^1] + 1, _header.Grid.Rows - rows[^1] - 1).TakeLast(20))
-        let line = string.Join(',', Enumerable.Range(0, Math.Min(6, _header.Grid.Width(row))).Select(column => _header.Grid.Text(row, column)))
+        let line =
+            string.Join(',', Enumerable.Range(0, Math.Min(6, _header.Grid.Width(row))).Select(column => _header.Grid.Text(row, column)))
         from clause in Clauses().Split(line)
         let isRows = Edge(clause)
         let end = DirectionWords.End(clause.Replace("refer to", "", StringComparison.OrdinalIgnoreCase)
@@ -151,7 +154,8 @@ internal sealed partial class FlowDirection(Layout layout, int[] rows, Findings 
             MixedColumn ??= isFree && ways.Contains(true) && ways.Contains(false) ? column : null;
             if (ways is [{ } outward])
             {
-                clues.Add(new Clue(outward == partnerIsFirst, isFree, $"{Phrase.Quote(kinds[0])} in the column {Phrase.Quote(_header.Names[column])}"));
+                clues.Add(new Clue(outward == partnerIsFirst, isFree,
+                    $"{Phrase.Quote(kinds[0])} in the column {Phrase.Quote(_header.Names[column])}"));
             }
         }
 

@@ -108,7 +108,8 @@ internal sealed class Header
         }
 
         // SDMX puts a column's names after its codes: TIME_PERIOD, then Time period.
-        return role.IsLabel && columns is [var code, var name] && name == code + 1 && !Names[code].Any(char.IsLower) && Names[name].Any(char.IsLower)
+        return role.IsLabel && columns is [var code, var name] && name == code + 1 && !Names[code].Any(char.IsLower)
+            && Names[name].Any(char.IsLower)
             ? [code]
             : columns;
     }

@@ -47,7 +47,8 @@ internal static class LayoutChecks
 
         if (header.Tiers is { Measure: { } measure } tiers && header.Stated(Role.Value) is null)
         {
-            findings.Note($"{file}: read the columns {Phrase.Quote(measure)}, and passed over {Phrase.Labels(tiers.Dropped.Values.Distinct())}.");
+            findings.Note(
+                $"{file}: read the columns {Phrase.Quote(measure)}, and passed over {Phrase.Labels(tiers.Dropped.Values.Distinct())}.");
         }
 
         NoteSynonyms(layout, others, findings);
@@ -71,7 +72,8 @@ internal static class LayoutChecks
                 || (!layout.IsMatrix && (columns.Intersect(layout.ValueColumns).Any()
                     || (layout.IsWide && header.Names[layout.ValueColumns[0]].Contains(name, StringComparison.OrdinalIgnoreCase)))),
             _ when role == Role.Out || role == Role.In => layout.Down.ContainsKey(Role.Side) || layout.Across.ContainsKey(Role.Side)
-                || layout.Named.Contains(role) || (layout.IsWide && header.Names[layout.ValueColumns[0]].Contains(name, StringComparison.OrdinalIgnoreCase)),
+                || layout.Named.Contains(role)
+                || (layout.IsWide && header.Names[layout.ValueColumns[0]].Contains(name, StringComparison.OrdinalIgnoreCase)),
             _ => layout.Down.TryGetValue(role, out var column) && columns.Contains(column),
         };
     }
@@ -93,8 +95,10 @@ internal static class LayoutChecks
             }
             else if (layout.IsMatrix && role != Role.Period)
             {
-                findings.Problem(header.Place, $"The study gives {Phrase.Quote(name)} for '{role.Name}', but the table reads as a matrix with "
-                    + $"its labels in column {layout.Down[Role.From] + 1}. If it is a list, name all of 'from', 'to' and 'value' under columns.");
+                findings.Problem(header.Place,
+                    $"The study gives {Phrase.Quote(name)} for '{role.Name}', but the table reads as a matrix with "
+                    + $"its labels in column {layout.Down[Role.From] + 1}. If it is a list, name all of 'from', 'to' and 'value' under "
+                    + "columns.");
             }
         }
 

@@ -21,7 +21,9 @@ internal static class LayoutSearch
             if (Sound(NamedLayouts.Match(hasRowNumbers ? header.WithCorner() : header, shape)) is { } layout
                 && (grid.FilledWidth(header.Row) > 1 || hasRowNumbers || header.Sample.Length == 0))
             {
-                return shape.Second == Role.To && MayBeMatrix(layout) && Matrix(header, shape) is { IsSquare: true } square ? square : layout;
+                return shape.Second == Role.To && MayBeMatrix(layout) && Matrix(header, shape) is { IsSquare: true } square
+                    ? square
+                    : layout;
             }
 
             headers.Add(header);
@@ -75,7 +77,8 @@ internal static class LayoutSearch
         !layout.Header.IsText(layout.Down[Role.From]) || !layout.Header.IsText(layout.Down[Role.To]);
 
     private static bool IsAmongNumbers(Header header) => header.Row > 1 && Enumerable.Range(1, header.Names.Length - 1).All(column =>
-        PeriodColumn.AsNumber(header.Names[column]) is null || (header.IsValue(header.Row - 1, column) && header.IsValue(header.Row - 2, column)
+        PeriodColumn.AsNumber(header.Names[column]) is null
+            || (header.IsValue(header.Row - 1, column) && header.IsValue(header.Row - 2, column)
             && !header.Grid.IsBlank(header.Row - 2, column)));
 
     private static Layout WithGroups(Layout layout)

@@ -36,7 +36,8 @@ internal sealed class MatrixLayout
         var label = period >= 0 && (period == first || _names[0] == "") ? period + 1 : first;
 
         // A header such as ROW, for the rest of the world, is an entity unless it comes first or stands over text.
-        var named = new[] { Role.From, Role.To }.Select(_header.Find).FirstOrDefault(column => column >= 0 && (column <= label || IsText(column)), -1);
+        var named = new[] { Role.From, Role.To }.Select(_header.Find)
+            .FirstOrDefault(column => column >= 0 && (column <= label || IsText(column)), -1);
         var isStated = named >= 0 && (_header.Stated(Role.From) ?? _header.Stated(Role.To)) is not null;
         var (rows, joiner) = (new[] { label = named >= 0 ? named : label }, "_");
         if (label >= _names.Length || ValueColumns(label, period) is not { Length: > 1 } columns)
@@ -48,7 +49,8 @@ internal sealed class MatrixLayout
         var labels = across[Role.To].Select(Label.Key).ToHashSet();
         if (!isStated && Overlap(rows, joiner, labels) == 0)
         {
-            (rows, joiner) = BestRows(label, period, columns, labels) ?? (TwoPartRows(label, columns[0], period, tiers.Count) ?? rows, joiner);
+            (rows, joiner) = BestRows(label, period, columns, labels)
+                ?? (TwoPartRows(label, columns[0], period, tiers.Count) ?? rows, joiner);
             if (rows[^1] != label)
             {
                 columns = [.. columns.Except(rows)];
@@ -96,7 +98,8 @@ internal sealed class MatrixLayout
                 && (IsText(column + 1) || periods.Any(label => label == "1" || Period.IsDate(label))));
     }
 
-    private IReadOnlyList<string> Labels(int[] columns, string joiner) => KeyColumn.Down(_header.Grid, _header.Body, columns, joiner).Labels;
+    private IReadOnlyList<string> Labels(int[] columns, string joiner) =>
+        KeyColumn.Down(_header.Grid, _header.Body, columns, joiner).Labels;
 
     private int Overlap(int[] columns, string joiner, HashSet<string> labels) =>
         Labels(columns, joiner).Select(Label.Key).Distinct().Count(labels.Contains);
@@ -175,7 +178,8 @@ internal sealed class MatrixLayout
         var (columns, corner) = (layout.ValueColumns, _names[layout.Down[Role.From]]);
 
         // A few bad cells are let through, to be reported as such. A number in the corner means that the file has no labels at all.
-        if (2 * columns.Count(column => _header.IsValue(_sample[0], column)) < columns.Length || Cells.PeriodColumn.AsNumber(corner) is not null)
+        if (2 * columns.Count(column => _header.IsValue(_sample[0], column)) < columns.Length
+            || Cells.PeriodColumn.AsNumber(corner) is not null)
         {
             return false;
         }
@@ -189,7 +193,8 @@ internal sealed class MatrixLayout
         }
 
         // Beside a corner that shows this to be a matrix, a column of text is a name or a remark.
-        if ((texts.Exists(column => _header.WithForm("NAME", "DESCRIPTION", "LABEL") != column) && !isNamed && corner != "" && _header.Tiers is null)
+        if ((texts.Exists(column => _header.WithForm("NAME", "DESCRIPTION", "LABEL") != column) && !isNamed && corner != ""
+            && _header.Tiers is null)
             || (hasBothEnds && (_names.Length <= 2 * Header.LabelColumns || (IsText(from) && IsText(to)))))
         {
             return false;
@@ -199,7 +204,8 @@ internal sealed class MatrixLayout
         int[] keys = [.. layout.Down.Values.Concat(layout.ColumnsOf(Role.From))
             .Concat(_header.Source.Where.Keys.SelectMany(name => _header.Named(name).Take(1))).Distinct()];
         var distinct = Labels(keys, "\n").Count;
-        return (texts.Count == 0 || distinct == _header.Body.Length || !layout.Across[Role.To].All(label => Period.IsDate(Label.Clean(label))))
+        return (texts.Count == 0 || distinct == _header.Body.Length
+            || !layout.Across[Role.To].All(label => Period.IsDate(Label.Clean(label))))
             && (2 * distinct > _header.Body.Length || corner == ""
                 || _header.Body.Any(row => _header.Grid.Text(row, layout.Down[Role.From]) == corner));
     }
@@ -211,7 +217,8 @@ internal sealed class MatrixLayout
         if (tiers.Count > 1 && tiers.Find(tier => 2 * tier.Count(label => keys.Contains(Label.Key(label))) > tier.Length) is { } entities)
         {
             var measures = tiers.First(tier => tier != entities).Distinct().ToList();
-            return $"Each entity has a column for {Phrase.Labels(measures)}. Choose one under data: 'columns: {{value: {Setting.Text(measures[0])}}}'.";
+            return $"Each entity has a column for {Phrase.Labels(measures)}. Choose one under data: 'columns: {{value: "
+                + $"{Setting.Text(measures[0])}}}'.";
         }
 
         var corner = _names[layout.Down[Role.From]];
@@ -226,9 +233,11 @@ internal sealed class MatrixLayout
         var which = down is not null && (isUnlabelled || down.Count < _header.Body.Length / 2 || !AreCodes(down)) ? "first column"
             : across is not null && !AreCodes(across) ? "header"
             : null;
-        return which is null ? null : $"The header is {Phrase.Labels(_names.Where(name => name != ""), 8)}, and the numbers in the {which} may "
-            + $"be labels or amounts. If they are labels, say so under data: 'columns: {{from: {Setting.Text(corner)}}}'. If they are amounts, "
-            + "give the matrix labels along both edges.";
+        return which is null
+            ? null
+            : $"The header is {Phrase.Labels(_names.Where(name => name != ""), 8)}, and the numbers in the {which} may "
+            + $"be labels or amounts. If they are labels, say so under data: 'columns: {{from: {Setting.Text(corner)}}}'. If they are "
+            + "amounts, give the matrix labels along both edges.";
     }
 
     private static List<double>? Numbers(IReadOnlyList<string> labels)
@@ -245,6 +254,7 @@ internal sealed class MatrixLayout
         var texts = numbers.ConvertAll(Phrase.Number);
         return numbers.Min() >= 0 && (numbers.Count > 4
             ? Evidence.AreInOrder(numbers) || texts.SequenceEqual(texts.Order(StringComparer.Ordinal))
-            : numbers.TrueForAll(double.IsInteger) && Evidence.AreInOrder(numbers) && numbers.Max() - numbers.Min() <= 10 * (numbers.Count - 1));
+            : numbers.TrueForAll(double.IsInteger) && Evidence.AreInOrder(numbers)
+                && numbers.Max() - numbers.Min() <= 10 * (numbers.Count - 1));
     }
 }

@@ -42,8 +42,10 @@ internal static class NamedLayouts
             texts.Add(first);
         }
 
-        return texts is [var entity, ..] && texts.TrueForAll(column => Count(column, entity) == Count(entity) && Count(column) == Count(entity))
-            && !KeyColumn.Down(header.Grid, rows, entity).Labels.All(label => PeriodColumn.AsNumber(label) is null && Period.IsPeriod(label))
+        return texts is [var entity, ..]
+            && texts.TrueForAll(column => Count(column, entity) == Count(entity) && Count(column) == Count(entity))
+            && !KeyColumn.Down(header.Grid, rows, entity)
+                .Labels.All(label => PeriodColumn.AsNumber(label) is null && Period.IsPeriod(label))
             ? bare with { Down = new(bare.Down) { [Role.Entity] = entity } }
             : null;
     }
@@ -52,7 +54,8 @@ internal static class NamedLayouts
     private static int Reporter(Header header, int partner)
     {
         var saysWay = header.Sample is [var row, ..] && header.Names
-            .Where((name, column) => (DirectionWords.IsOutward(header.Grid.Text(row, column), name) ?? DirectionWords.IsOutward(name)) is not null).Any();
+            .Where((name, column) => (DirectionWords.IsOutward(header.Grid.Text(row, column), name)
+                ?? DirectionWords.IsOutward(name)) is not null).Any();
         return header.Stated(Role.From) is not null || !DirectionWords.IsViewpoint(header.Names[partner]) || !saysWay ? -1
             : Label.Terms(header.Names[partner]).Contains("NAME") && header.WithForm("COUNTRYNAME") is >= 0 and var name ? name
             : header.Find(Role.Entity);
@@ -123,7 +126,8 @@ internal static class NamedLayouts
     // In 'Lender, TO, GEO' the numbers under TO may as well be Tonga's.
     private static bool IsMatrixInDisguise(Header header, Dictionary<Role, int> down) => down.TryGetValue(Role.To, out var to)
         && header.Stated(Role.To) is null && header.IsText(down[Role.From]) && header.Sample.All(row => header.IsValue(row, to))
-        && KeyColumn.Down(header.Grid, header.Body, [.. down.Values.Where(column => column != to)], "\n").Labels.Count == header.Body.Length;
+        && KeyColumn.Down(header.Grid, header.Body, [.. down.Values.Where(column => column != to)], "\n")
+            .Labels.Count == header.Body.Length;
 
     private static Layout? Wide(Header header, TableShape shape, Dictionary<Role, int> labels)
     {

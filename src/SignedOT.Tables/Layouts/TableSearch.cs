@@ -8,7 +8,8 @@ namespace SignedOT.Tables.Layouts;
 internal sealed class TableSearch(TableSource source, TableShape shape, Findings findings)
 {
     /// <returns>The layout of each piece, or null after a problem.</returns>
-    public static List<Layout>? Find(IReadOnlyList<TableFile> files, TableSource source, TableShape shape, Allowance allowance, Findings findings)
+    public static List<Layout>? Find(
+        IReadOnlyList<TableFile> files, TableSource source, TableShape shape, Allowance allowance, Findings findings)
     {
         var (search, problems, chosen) = (new TableSearch(source, shape, findings), findings.ProblemCount, new List<Piece>());
         foreach (var file in files)
@@ -86,14 +87,16 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
             return [];
         }
 
-        var periods = pieces.Zip(PeriodNames.Find(pieces.ConvertAll(piece => piece.Path))).Where(piece => piece.Second is not null).ToList();
+        var periods = pieces.Zip(PeriodNames.Find(pieces.ConvertAll(piece => piece.Path))).Where(piece => piece.Second is not null)
+            .ToList();
         var dated = periods.FindAll(piece => piece.First.Layout is { HasPeriods: false });
         var chosen = fitting;
         if (shape.HasPeriods && dated.Count > 0 && periods.Count > 1 && dated.DistinctBy(piece => piece.Second).Count() == dated.Count
             && (dated.Count > 1 || fitting.Count == 1))
         {
             chosen = dated.ConvertAll(piece => piece.First);
-            foreach (var (piece, _) in periods.Where(piece => piece.First.Layout is null && !dated.Exists(own => own.Second == piece.Second)))
+            foreach (var (piece, _) in periods.Where(
+                piece => piece.First.Layout is null && !dated.Exists(own => own.Second == piece.Second)))
             {
                 Explain(piece.Name(alone: false), [piece]);
             }
@@ -116,17 +119,20 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
             : layout.Key(Role.Period, layout.Header.AllRows()).Labels)
             .Select(labels => labels.Select(label => Period.Parse(label, DateOrder.DayFirst) ?? Period.Parse(label, DateOrder.MonthFirst))
                 .OfType<Period>().ToList()).ToList();
-        var spans = periods.Where(own => own.Count > 0).Select(own => (First: own.Min(period => period.First), Last: own.Max(period => period.Last)))
+        var spans = periods.Where(own => own.Count > 0)
+            .Select(own => (First: own.Min(period => period.First), Last: own.Max(period => period.Last)))
             .Order().ToList();
         return spans.Count == pieces.Count && spans.Zip(spans.Skip(1)).All(pair => pair.First.Last < pair.Second.First);
     }
 
     private void RefuseChoice(TableFile file, List<Piece> fitting)
     {
-        var (members, sheets) = (fitting.Select(piece => piece.Part.Member).Distinct().ToList(), fitting.Select(piece => piece.Part.Sheet).Distinct().ToList());
+        var (members, sheets) = (fitting.Select(piece => piece.Part.Member).Distinct().ToList(),
+            fitting.Select(piece => piece.Part.Sheet).Distinct().ToList());
         var (kind, key, names) = members.Count > 1 ? ("members", "member", members) : ("sheets", "sheet", sheets);
         findings.Problem(new Place(file.Name), names.Count > 1
-            ? $"The {kind} {Phrase.Labels(names.OfType<string>(), 20)} could each be this table. Name one: {{file: {file.Name}, {key}: NAME}}."
+            ? $"The {kind} {Phrase.Labels(names.OfType<string>(), 20)} could each be this table. Name one: {{file: {file.Name}, "
+                + $"{key}: NAME}}."
                 + (shape.HasPeriods ? " Where there is one for each period, a pattern such as \"Assets *\" picks several." : "")
             : $"There are {fitting.Count} tables here: {Phrase.List(fitting.Select(piece => piece.Block!.ToString()), 12)}. Name one: "
                 + $"{{file: {file.Name}, range: {fitting[0].Block!.Range}}}.");
@@ -135,14 +141,17 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
     private void Announce(TableFile file, List<Piece> pieces, List<Piece> chosen)
     {
         chosen.ForEach(piece => findings.Append(piece.Findings));
-        if (chosen is [{ Part: var part }] && (part.Member is not null ? source.Member is null && pieces.Count > 1 : part.HasOtherSheets && source.Sheet is null))
+        if (chosen is [{ Part: var part }]
+            && (part.Member is not null ? source.Member is null && pieces.Count > 1 : part.HasOtherSheets && source.Sheet is null))
         {
-            findings.Note($"{file.Name}: the table was taken from the {(part.Member is null ? "sheet" : "member")} {Phrase.Quote(chosen[0].Title)}.");
+            findings.Note(
+                $"{file.Name}: the table was taken from the {(part.Member is null ? "sheet" : "member")} {Phrase.Quote(chosen[0].Title)}.");
         }
 
         if (pieces.FindAll(piece => (piece.Layout is not null || piece.Block is not null) && !chosen.Contains(piece)) is [_, ..] others)
         {
-            findings.Warning($"{file.Name}: passed over {Phrase.Labels(others.Select(piece => piece.Title))}, which has data but is not one "
+            findings.Warning(
+                $"{file.Name}: passed over {Phrase.Labels(others.Select(piece => piece.Title))}, which has data but is not one "
                 + "of the periods.");
         }
 
@@ -193,7 +202,8 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
             piece.Layout!.Header.Source = source with { Name = piece.Name(alone: false) };
             if (!piece.Layout.HasPeriods && periods[k] is null && chosen.Count > 1)
             {
-                findings.Problem(new Place(piece.Name(alone: false)), "It has no column of periods, and its name has no period that sets it "
+                findings.Problem(new Place(piece.Name(alone: false)),
+                    "It has no column of periods, and its name has no period that sets it "
                     + "apart from the others. Put one such as 2019Q1 or 2019-03-31 in each name.");
             }
 
@@ -216,7 +226,8 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
 
         public string Title => Block?.ToString() ?? Part.Member ?? Part.Sheet ?? File;
 
-        public string Path => string.Join('/', new[] { Stem(Part.Member), Part.Sheet, Block?.Title }.Where(name => !string.IsNullOrEmpty(name)));
+        public string Path =>
+            string.Join('/', new[] { Stem(Part.Member), Part.Sheet, Block?.Title }.Where(name => !string.IsNullOrEmpty(name)));
 
         public string Name(bool alone) => File + (Part.Member is null ? "" : $"/{Part.Member}")
             + (alone || !Part.HasOtherSheets ? "" : $", sheet {Phrase.Quote(Part.Sheet!)}");

@@ -55,7 +55,8 @@ internal sealed record Tiers(int Top, int[] Columns, List<string[]> Labels)
         return 10 * distinct >= 9 * columns.Length && !tiers.MayBeData(grid, row) ? tiers.WithOneMeasure(source) : null;
     }
 
-    public string Joined(int position, string joiner) => string.Join(joiner, Labels.Select(tier => tier[position]).Where(part => part != ""));
+    public string Joined(int position, string joiner) =>
+        string.Join(joiner, Labels.Select(tier => tier[position]).Where(part => part != ""));
 
     private static bool IsAmount(Grid grid, int row, int column) => !grid.IsBlank(row, column) && NumberText.IsValue(grid[row, column]);
 

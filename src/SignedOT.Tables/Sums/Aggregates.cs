@@ -16,17 +16,21 @@ internal sealed class Aggregates(Func<string, bool> isExcluded, Func<string, boo
     /// <summary>Leaves out what is excluded and what is a sum beyond doubt, and points out what may be one.</summary>
     public void Remove(Table table, Findings findings)
     {
-        var verdicts = findings.InParallel(table.EntityKeys.Length, (k, _) => Judge(table, table.EntityKeys[k])).SelectMany(own => own).ToList();
-        var everywhere = verdicts.Where(verdict => isOneSet && verdict is { IsSum: true, IsNamed: false }).Select(verdict => verdict.Label).ToHashSet();
+        var verdicts = findings.InParallel(table.EntityKeys.Length, (k, _) => Judge(table, table.EntityKeys[k])).SelectMany(own => own)
+            .ToList();
+        var everywhere = verdicts.Where(verdict => isOneSet && verdict is { IsSum: true, IsNamed: false }).Select(verdict => verdict.Label)
+            .ToHashSet();
         foreach (var key in table.EntityKeys)
         {
-            var sums = verdicts.Where(verdict => verdict.Key == key && verdict.IsSum).Select(verdict => verdict.Label).Concat(everywhere).ToHashSet();
+            var sums = verdicts.Where(verdict => verdict.Key == key && verdict.IsSum).Select(verdict => verdict.Label).Concat(everywhere)
+                .ToHashSet();
             table.LeaveOut(key, [.. key.Labels.Select(label => sums.Contains(label) || isExcluded(label))]);
         }
 
         List<string> Listed(bool isSum, bool isNamed) =>
         [
-            .. verdicts.Where(verdict => verdict.IsSum == isSum && verdict.IsNamed == isNamed && (isSum || !everywhere.Contains(verdict.Label)))
+            .. verdicts.Where(verdict => verdict.IsSum == isSum && verdict.IsNamed == isNamed
+                && (isSum || !everywhere.Contains(verdict.Label)))
                 .DistinctBy(verdict => verdict.Label).OrderBy(verdict => verdict.Label, StringComparer.Ordinal)
                 .Select(verdict => Phrase.Quote(verdict.Label) + (isNamed ? "" : $" (of {Phrase.Labels(verdict.Terms, 3)})")),
         ];
@@ -49,7 +53,8 @@ internal sealed class Aggregates(Func<string, bool> isExcluded, Func<string, boo
 
         if (Listed(isSum: false, isNamed: false) is [_, ..] doubtful)
         {
-            findings.Warning($"{table.File}: kept as an entity, but it looks like the sum of other rows or columns: {Phrase.List(doubtful)}. "
+            findings.Warning(
+                $"{table.File}: kept as an entity, but it looks like the sum of other rows or columns: {Phrase.List(doubtful)}. "
                 + "List an aggregate under data.exclude, and an entity under data.keep.");
         }
     }
@@ -69,7 +74,8 @@ internal sealed class Aggregates(Func<string, bool> isExcluded, Func<string, boo
                 var isSum = !named[id] ? sums[id]!.IsCertain : sums[id] is not null || (tried++ < MostChecked
                     && Terms(table, isNoTerm, id).Any(terms => AddsUp(table, key, id, terms)
                         || (excluded.Contains(true) && AddsUp(table, key, id, [.. terms.Select((term, k) => term && !excluded[k])]))));
-                verdicts.Add(new Verdict(key, key.Labels[id], isSum, named[id], sums[id]?.Terms.ConvertAll(term => key.Labels[term]) ?? []));
+                verdicts.Add(
+                    new Verdict(key, key.Labels[id], isSum, named[id], sums[id]?.Terms.ConvertAll(term => key.Labels[term]) ?? []));
             }
         }
 

@@ -85,7 +85,8 @@ internal sealed class Profiles
             foreach (var term in terms)
             {
                 var own = _values[(term * Groups) + group];
-                (sum, gross, largest, count) = (sum + own, gross + Math.Abs(own), Math.Max(largest, Math.Abs(own)), count + (own == 0 ? 0 : 1));
+                (sum, gross, largest, count) =
+                    (sum + own, gross + Math.Abs(own), Math.Max(largest, Math.Abs(own)), count + (own == 0 ? 0 : 1));
             }
 
             var (gap, rounding) = (Math.Abs(value - sum), Rounding(count, gross));
@@ -102,7 +103,9 @@ internal sealed class Profiles
                 // Only what the smaller terms add counts, or any twin of a giant would be its sum.
                 matched++;
                 var bits = Math.Log2((gross - largest) / ((2 * gap) + Unit + (1e-15 * gross)));
-                evidence.AddRange(bits > 0 ? [(largest / gross, Math.Max(1e-3, 2 * rounding / gross), Math.Min(bits, MostBitsOfOneNumber))] : []);
+                evidence.AddRange(bits > 0
+                    ? [(largest / gross, Math.Max(1e-3, 2 * rounding / gross), Math.Min(bits, MostBitsOfOneNumber))]
+                    : []);
             }
         }
 

@@ -25,7 +25,8 @@ internal sealed class Subsets(Profiles profiles, int[] labels)
     /// <returns>A sum that this label may be part of, and log2 of the number of such sums that could have come up.</returns>
     public (int Total, List<int> Terms, int Choices) Offer(int label)
     {
-        var found = profiles.Groups >= labels.Length + 2 ? Regress(label) : Try(label);
+        var found = Regress(label);
+        found = found.Terms.Count == 0 && profiles.Groups < labels.Length + 2 ? Try(label) : found;
         _earlier.Add(label);
         return found;
     }
@@ -61,7 +62,7 @@ internal sealed class Subsets(Profiles profiles, int[] labels)
         return Math.Sqrt(sum);
     }
 
-    // With more groups than labels, least squares gives each term a weight of one and every other label zero.
+    // While there are more groups than labels, least squares gives each term a weight of one and every other label zero.
     private (int Total, List<int> Terms, int Choices) Regress(int label)
     {
         // Padded with zeros to whole vectors of any width.
@@ -95,7 +96,8 @@ internal sealed class Subsets(Profiles profiles, int[] labels)
 
         // Terms of both signs may be larger than their sum, which then comes first.
         var (total, terms) = added is [var earlier] && subtracted.Count > 0 ? (earlier, [label, .. subtracted]) : (label, added);
-        if (left > 1e-9 * size && (terms.Count < 2 || profiles.Weigh(total, terms).Bits <= 0))
+        terms = terms.Count > 1 && profiles.Weigh(total, terms).Bits > 0 ? terms : [];
+        if (terms.Count == 0 && left > 1e-9 * size && _basis.Count < profiles.Groups)
         {
             for (var k = 0; k < rest.Length; k++)
             {

@@ -68,9 +68,20 @@ internal sealed class SumSearch
         {
             var others = Enumerable.Range(0, _sums.Length).Where(other => other != label && !_isNoTerm[other]).ToList();
             Consider(label, others, choices: 2, isAll: true);
-            if (_sums[label] is null && others.Count > 2 && _profiles.Weigh(label, others, Unallocated) is { Bits: > Unlikely + 2, Patterns: > 2 })
+            if (_sums[label] is null && others.Count > 2
+                && _profiles.Weigh(label, others, Unallocated) is { Bits: > Unlikely + 2, Patterns: > 2 })
             {
                 _sums[label] = new Sum(others, IsCertain: false);
+            }
+        }
+
+        // Where there are subtotals, a section may have a single member.
+        for (var label = Array.Exists(_sums, sum => sum?.IsCertain == true) ? 1 : _sums.Length; label < _sums.Length; label++)
+        {
+            if (!_isNoTerm[label] && !_isNoTerm[label - 1] && _profiles[label].SequenceEqual(_profiles[label - 1])
+                && _profiles[label].ToArray().Distinct().Count() > 2)
+            {
+                _sums[label] = new Sum([label - 1], IsCertain: false);
             }
         }
 

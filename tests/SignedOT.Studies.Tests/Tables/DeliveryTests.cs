@@ -22,7 +22,8 @@ public class DeliveryTests
     [InlineData("Dec 2019.csv", "Jan 2020.csv", "Dec 2019 Jan 2020")]
     public void A_file_for_each_period_takes_the_period_from_its_name(string first, string second, string periods)
     {
-        var study = new TestStudy($"data: {{totals: [{second}, {first}], values: changes}}").With(first, First).With(second, Second).Compile();
+        var study = new TestStudy($"data: {{totals: [{second}, {first}], values: changes}}").With(first, First).With(second, Second)
+            .Compile();
 
         Assert.Equal(periods, string.Join(' ', study.PeriodLabels()));
         Assert.Equal([3, 4], study.Data(1).End.Rows);
@@ -33,17 +34,20 @@ public class DeliveryTests
     {
         using var folder = new TemporaryFolder();
         Directory.CreateDirectory(folder["in"]);
-        foreach (var (name, table) in new[] { ("2020Q1.csv", First), ("2020Q2.csv", Second), ("~$2020Q2.csv", "x"), ("e.csv", "bank,size|A,1|B,1") })
+        foreach (var (name, table) in new[] { ("2020Q1.csv", First), ("2020Q2.csv", Second), ("~$2020Q2.csv", "x"),
+            ("e.csv", "bank,size|A,1|B,1") })
         {
             folder.Write($"in/{name}", table.Replace('|', '\n'));
         }
 
-        var bundle = StudyBundle.Load(folder.Write("s.yaml", "data: {totals: ./in/*.csv, entities: in/e.csv, values: levels}"), analysis: false);
+        var bundle = StudyBundle.Load(
+            folder.Write("s.yaml", "data: {totals: ./in/*.csv, entities: in/e.csv, values: levels}"), analysis: false);
 
-        Assert.Equal(Panel.Split('|'), Read.Lines(bundle));
+        Assert.Equal(Panel.Split('|'), TidyLines.Lines(bundle));
         Assert.Equal(3, StudyCompiler.Compile(bundle).Plan.Inputs.Count);
         Assert.Contains("No file matches", Assert.Throws<InvalidInputException>(
-            () => StudyBundle.Load(folder.Write("s.yaml", "data: {totals: in/*.xlsx, values: levels}"), analysis: false)).Message, StringComparison.Ordinal);
+            () => StudyBundle.Load(folder.Write("s.yaml", "data: {totals: in/*.xlsx, values: levels}"), analysis: false)).Message,
+                StringComparison.Ordinal);
     }
 
     [Fact]
@@ -63,7 +67,8 @@ public class DeliveryTests
     public void A_sheet_for_each_period_is_read_and_none_is_lost_in_silence()
     {
         static TestStudy Book(string setting, params (string Name, string Table)[] sheets) => Study(
-            SavedAs.Xlsx([.. sheets.Select(sheet => (sheet.Name, sheet.Table.Split('|').Select(object?[] (row) => [.. row.Split(',')])))]), setting);
+            SavedAs.Xlsx([.. sheets.Select(sheet => (sheet.Name, sheet.Table.Split('|').Select(object?[] (row) => [.. row.Split(',')])))]),
+            setting);
 
         Book("", ("About", "Invented"), ("2020Q2", Second), ("2020Q1", First)).AssertReads(Panel).AssertNoWarning();
         Book("", ("2020Q1", First), ("2020Q2", Second), ("Mean", First)).AssertReads(Panel).AssertNotice(NoticeKind.Warning, "'Mean'");
@@ -78,7 +83,8 @@ public class DeliveryTests
         static byte[] Zip(params (string Name, string Table)[] members) =>
             SavedAs.Zip([.. members.Select(member => (member.Name, Encoding.UTF8.GetBytes(member.Table.Replace('|', '\n'))))]);
 
-        Study(Zip(("a/2020Q1.csv", First), ("a/2020Q2.csv", Second), ("__MACOSX/a/._2020Q1.csv", "x"), ("read me.pdf", "%PDF"))).AssertReads(Panel);
+        Study(Zip(("a/2020Q1.csv", First), ("a/2020Q2.csv", Second), ("__MACOSX/a/._2020Q1.csv", "x"), ("read me.pdf", "%PDF")))
+            .AssertReads(Panel);
         Study(Zip(("Metadata.csv", "code,region|A,North"), ("API.csv", "period,bank,out,in|" + Panel))).AssertReads(Panel)
             .AssertNotice(NoticeKind.Note, "member 'API.csv'");
         Study(Zip(("old.csv", Second), ("new.csv", First))).AssertRefused("'new.csv' and 'old.csv'", "member: NAME");
@@ -157,8 +163,10 @@ public class DeliveryTests
 
     [Fact]
     public void A_packed_key_is_cut_into_its_columns() => TestStudy
-        .OfFlows("freq,sex,partner,geo\\TIME_PERIOD\t2020 |A,T,X,Y\t5 p|A,T,Y,X\t6 |A,F,Y,X\t: c", "values: changes, columns: {from: partner, to: geo}, where: {sex: T}")
+        .OfFlows("freq,sex,partner,geo\\TIME_PERIOD\t2020 |A,T,X,Y\t5 p|A,T,Y,X\t6 |A,F,Y,X\t: c",
+            "values: changes, columns: {from: partner, to: geo}, where: {sex: T}")
         .AssertReads("2020,X,Y,5|2020,Y,X,6");
 
-    private static TestStudy Study(byte[] content, string setting = "") => TestStudy.OfTotals("", $"values: changes, {setting}").With("t.csv", content);
+    private static TestStudy Study(byte[] content, string setting = "") =>
+        TestStudy.OfTotals("", $"values: changes, {setting}").With("t.csv", content);
 }

@@ -42,7 +42,8 @@ public class DirectionTests
     [Fact]
     public void A_hint_gets_a_warning_and_a_contradiction_a_refusal()
     {
-        TestStudy.OfFlows("Exports to,A,B,C" + Rows).AssertReads(AsWritten).AssertNotice(NoticeKind.Warning, "'Exports to'", "direction: reversed");
+        TestStudy.OfFlows("Exports to,A,B,C" + Rows).AssertReads(AsWritten)
+            .AssertNotice(NoticeKind.Warning, "'Exports to'", "direction: reversed");
         TestStudy.OfFlows(",Destination|Destination,A,B,C" + Rows).AssertRefused("'direction: as-written' or 'direction: reversed'");
     }
 
@@ -50,10 +51,12 @@ public class DirectionTests
     [InlineData("Reporter,Partner,Flow,Amount|A,B,Import,5|B,A,Import,6", "")]
     [InlineData("Reporter,Partner,Imports (USD)|A,B,5|B,A,6", "")]
     [InlineData("geo,partner,stk_flow,OBS_VALUE|A,B,IMP,5|B,A,IMP,6", "")]
-    [InlineData("Reporting country,Counterparty country,POS:Position,value|A,B,L:Total liabilities,5|B,A,L:Total liabilities,6|A,B,C:Total claims,9", "where: {POS: L}")]
+    [InlineData("Reporting country,Counterparty country,POS:Position,value|A,B,L:Total liabilities,5|B,A,L:Total liabilities,6"
+        + "|A,B,C:Total claims,9", "where: {POS: L}")]
     [InlineData("Reporter,Partner,Flow,value|A,B,Import,5|B,A,Import,6", "columns: {from: Partner, to: Reporter}")]
     [InlineData("REF_AREA,Reference area,COUNTERPART_AREA,Counterpart area,FLOW,OBS_VALUE|A,Aa,B,Bb,M,5|B,Bb,A,Aa,M,6", "")]
-    [InlineData("Country Name,Country Code,Indicator Name,Counterpart Country Name,Value|A,1,Value of Imports,B,5|B,2,Value of Imports,A,6", "")]
+    [InlineData("Country Name,Country Code,Indicator Name,Counterpart Country Name,Value|A,1,Value of Imports,B,5|B,2,Value of Imports,A,6",
+        "")]
     [InlineData("Importer,Exporter,Flow,value|A,B,Import,5|B,A,Import,6", "")]
     [InlineData("from,to,value|A,B,5|B,A,6", "direction: reversed")]
     public void What_a_reporter_imports_or_owes_comes_from_its_partner(string table, string setting) =>
@@ -61,7 +64,8 @@ public class DirectionTests
 
     [Fact]
     public void Named_columns_are_not_turned_but_get_a_warning() =>
-        TestStudy.OfFlows("Reporter,Partner,Flow,value|A,B,Import,5|B,A,Import,6", "values: changes, columns: {from: Reporter, to: Partner}")
+        TestStudy.OfFlows("Reporter,Partner,Flow,value|A,B,Import,5|B,A,Import,6",
+            "values: changes, columns: {from: Reporter, to: Partner}")
             .AssertReads("all,A,B,5|all,B,A,6").AssertNotice(NoticeKind.Warning, "'Import' in the column 'Flow'");
 
     [Theory]

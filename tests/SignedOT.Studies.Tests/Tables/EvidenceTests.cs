@@ -23,7 +23,8 @@ public class EvidenceTests
 
     [Fact]
     public void Rows_with_numbers_above_the_header_are_pointed_out() =>
-        TestStudy.OfTotals("X,5,5|Y,6,6||entity,out,in|A,1,2|B,2,1").Compile().AssertNotice(NoticeKind.Warning, "2 rows with numbers", "range");
+        TestStudy.OfTotals("X,5,5|Y,6,6||entity,out,in|A,1,2|B,2,1").Compile()
+            .AssertNotice(NoticeKind.Warning, "2 rows with numbers", "range");
 
     [Theory]
     [InlineData("X,Y,Z|570,62,809|52,753,218|68,284,78", "first column")]
@@ -42,7 +43,8 @@ public class EvidenceTests
     [Fact]
     public void A_list_with_many_columns_is_no_matrix()
     {
-        const string Table = "Year,Reporter,Reporter Code,Partner,Partner Code,Second Partner,Qty,Kg,USD,Flag|2020,A,1,B,2,,9,9,5,0|2020,B,2,A,1,,9,9,6,0";
+        const string Table = "Year,Reporter,Reporter Code,Partner,Partner Code,Second Partner,Qty,Kg,USD,Flag|2020,A,1,B,2,,9,9,5,0"
+            + "|2020,B,2,A,1,,9,9,6,0";
 
         Assert.Single(TestStudy.OfFlows(Table).AssertRefused("columns: {value: HEADER}").Problems);
         TestStudy.OfFlows(Table, "values: changes, columns: {value: USD}").AssertReads("2020,A,B,5|2020,B,A,6");
@@ -67,10 +69,12 @@ public class EvidenceTests
     [Fact]
     public void A_setting_that_plays_no_part_is_not_taken_in_silence()
     {
-        TestStudy.OfFlows(",A,B,C|A,0,1,2|B,3,0,4|C,5,6,0", "values: changes, columns: {value: B}").AssertRefused("'B' for 'value'", "matrix");
+        TestStudy.OfFlows(",A,B,C|A,0,1,2|B,3,0,4|C,5,6,0", "values: changes, columns: {value: B}")
+            .AssertRefused("'B' for 'value'", "matrix");
         TestStudy.OfTotals("entity,x,out,in|A,1,1,2|B,1,2,1", "values: changes, columns: {value: x}").Compile()
             .AssertNotice(NoticeKind.Warning, "'columns: {value: x}' changes nothing");
-        TestStudy.OfTotals("entity,out,in|A,1,2|B,2,1", "values: changes, sheet: Data").Compile().AssertNotice(NoticeKind.Warning, "'sheet' changes nothing");
+        TestStudy.OfTotals("entity,out,in|A,1,2|B,2,1", "values: changes, sheet: Data").Compile()
+            .AssertNotice(NoticeKind.Warning, "'sheet' changes nothing");
         TestStudy.OfTotals("entity,out,in|A,1,2|B,2,1", "values: changes, direction: reversed").AssertRefused("'direction'");
     }
 
@@ -81,7 +85,8 @@ public class EvidenceTests
                    select $"{kind}.{money[..3]}.{bank},Q,{kind},{money},{bank},{bank + money[0]},{bank + money[0]}";
         var table = "Series key,FREQ,Basis,CUR:Currency,bank,out,in|" + string.Join('|', rows);
 
-        var refusal = TestStudy.OfTotals(table).AssertRefused("'CUR:Currency' (with 'USD:Dollar' and 'TO1:All currencies')", "where: {CUR: TO1, Basis: S}");
+        var refusal = TestStudy.OfTotals(table)
+            .AssertRefused("'CUR:Currency' (with 'USD:Dollar' and 'TO1:All currencies')", "where: {CUR: TO1, Basis: S}");
         Assert.Single(refusal.Problems);
         Assert.Equal(8, TestStudy.OfTotals(table, "values: changes, where: {CUR: TO1, Basis: S}").Lines().Length);
     }
@@ -94,7 +99,8 @@ public class EvidenceTests
             "  passed over: 1 row by 'where'; 1 row of titles and notes; 1 column ('Unit')",
             "  for example, 2018: A to B, 570",
         ],
-        TestStudy.OfFlows("Loans|Year,Lender,Borrower,Unit,Amount|2018,A,B,EUR,570|2018,B,A,EUR,3|2018,B,A,USD,4", "values: changes, where: {Unit: EUR}")
+        TestStudy.OfFlows("Loans|Year,Lender,Borrower,Unit,Amount|2018,A,B,EUR,570|2018,B,A,EUR,3|2018,B,A,USD,4",
+            "values: changes, where: {Unit: EUR}")
             .Compile().Reading);
 
     private static TestStudy Sides(string table) =>

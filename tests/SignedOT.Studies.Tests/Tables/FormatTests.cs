@@ -153,7 +153,8 @@ public class FormatTests
         var early = Typed.Select(row => Array.ConvertAll(row, cell => cell is DateTime day ? day.AddDays(-1462) : cell));
 
         AssertReadsAsClean(SavedAs.Rewritten(
-            SavedAs.Xlsx(("Data", early)), part => part.Replace("<x:workbookPr ", $"<x:workbookPr date1904=\"{spelling}\" ", StringComparison.Ordinal)));
+            SavedAs.Xlsx(("Data", early)), part =>
+                part.Replace("<x:workbookPr ", $"<x:workbookPr date1904=\"{spelling}\" ", StringComparison.Ordinal)));
     }
 
     // DuckDB wrote these from the clean table: with parquet_version v2, or with the dates as midnights at +02:00 and at -05:00.

@@ -42,24 +42,28 @@ public class MarkedValueTests
     [Fact]
     public void A_word_may_be_such_a_code_and_true_negatives_are_none()
     {
-        TestStudy.OfFlows(",A,B,C|A,0,x,1|B,x,0,2|C,x,x,0", "values: changes, missing_codes: x, missing: zero").AssertReads("all,A,C,1|all,B,C,2");
+        TestStudy.OfFlows(",A,B,C|A,0,x,1|B,x,0,2|C,x,x,0", "values: changes, missing_codes: x, missing: zero")
+            .AssertReads("all,A,C,1|all,B,C,2");
         TestStudy.OfFlows("from,to,value|A,B,-1|B,A,-17|A,C,-1|C,A,4").Compile().AssertNoWarning();
     }
 
     [Theory]
-    [InlineData("period,from,to,OBS_PRE_BREAK,value|2020,A,B,,5|2020,B,A,,6|2021,A,B,7,907|2021,B,A,,8", "7 before the break and 907 after")]
+    [InlineData("period,from,to,OBS_PRE_BREAK,value|2020,A,B,,5|2020,B,A,,6|2021,A,B,7,907|2021,B,A,,8",
+        "7 before the break and 907 after")]
     [InlineData("period,from,to,OBS_STATUS,value|2020,A,B,B,5|2020,B,A,A,6|2021,A,B,B:Break,907|2021,B,A,A,8", "line 4")]
     [InlineData("from,to,2020,2021|A,B,5,907 bp|B,A,6,8 p", "line 2")]
     [InlineData("from,to,2020,,2021,|A,B,5,,907,b|B,A,6,,8,p", "line 2")]
     public void A_break_in_a_series_is_pointed_out_where_levels_are_differenced(string table, string words)
     {
-        TestStudy.OfFlows(table, "values: levels").Compile().AssertNotice(NoticeKind.Warning, "1 value marks a break", "'A' to 'B' in 2021", words);
+        TestStudy.OfFlows(table, "values: levels").Compile()
+            .AssertNotice(NoticeKind.Warning, "1 value marks a break", "'A' to 'B' in 2021", words);
         TestStudy.OfFlows(table).Compile().AssertNoNotice("break");
     }
 
     [Fact]
     public void Values_in_different_scales_are_pointed_out() =>
-        TestStudy.OfFlows("from,to,UNIT_MULT,value|A,B,6,5|B,A,3,6").Compile().AssertNotice(NoticeKind.Warning, "'UNIT_MULT' has '6' and '3'");
+        TestStudy.OfFlows("from,to,UNIT_MULT,value|A,B,6,5|B,A,3,6").Compile()
+            .AssertNotice(NoticeKind.Warning, "'UNIT_MULT' has '6' and '3'");
 
     [Theory]
     [InlineData("2019-12-31T23:00:00Z", "2020-06-30T22:00:00Z", "", "2020-01-01 2020-07-01")]

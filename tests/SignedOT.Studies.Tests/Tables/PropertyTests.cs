@@ -31,7 +31,9 @@ public class PropertyTests
                 new TestStudy($"data: {{{panel.Data}, values: changes}}"), (own, file) => own.With(file.Name, file.Content));
             try
             {
-                misread.AddRange(study.Lines().SequenceEqual(panel.Expected) ? [] : [$"Seed {seed}:\n{Encoding.UTF8.GetString(panel.Files[0].Content)}"]);
+                misread.AddRange(study.Lines().SequenceEqual(panel.Expected)
+                    ? []
+                    : [$"Seed {seed}:\n{Encoding.UTF8.GetString(panel.Files[0].Content)}"]);
                 read[panel.Layout]++;
             }
             catch (InvalidInputException)

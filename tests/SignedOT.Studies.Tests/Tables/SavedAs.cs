@@ -46,7 +46,8 @@ internal static class SavedAs
     public static byte[] Rewritten(byte[] workbook, Func<string, string> change)
     {
         using var archive = new ZipArchive(new MemoryStream(workbook));
-        return Zip([.. archive.Entries.Select(entry => (entry.FullName, Encoding.UTF8.GetBytes(change(new StreamReader(entry.Open()).ReadToEnd()))))]);
+        return Zip([.. archive.Entries.Select(
+            entry => (entry.FullName, Encoding.UTF8.GetBytes(change(new StreamReader(entry.Open()).ReadToEnd()))))]);
     }
 
     public static byte[] Xlsx(params (string Name, IEnumerable<object?[]> Rows)[] sheets) => Xlsx(book =>

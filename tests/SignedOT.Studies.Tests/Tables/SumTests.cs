@@ -14,7 +14,8 @@ public class SumTests
             ("GOODS", [0, 1, 2]), ("a", [0]), ("b", [1]), ("c", [2]), ("d", [3]), ("e", [4]), ("TTL_SRV", [3, 4]), ("f", [5]),
             ("OUTPUT", [0, 1, 2, 3, 4, 5]),
         ];
-        var rows = edge.Select(row => $"{row.Name},{string.Join(',', edge.Select(column => row.Of.Sum(i => column.Of.Sum(j => cells[i][j]))))}");
+        var rows =
+            edge.Select(row => $"{row.Name},{string.Join(',', edge.Select(column => row.Of.Sum(i => column.Of.Sum(j => cells[i][j]))))}");
 
         var study = TestStudy.OfFlows($",{string.Join(',', edge.Select(column => column.Name))}|{string.Join('|', rows)}").Compile();
 
@@ -38,6 +39,27 @@ public class SumTests
         Assert.Contains("Zone", kept.Plan.RowLabels);
         kept.AssertNoNotice("sum of");
     }
+
+    [Theory]
+    [InlineData(9)]
+    [InlineData(60)]
+    public void A_union_is_found_in_a_single_matrix(int countries)
+    {
+        var (random, all) = (new Random(2), Enumerable.Range(0, countries).ToArray());
+        var cells = all.Select(from => all.Select(to => from == to ? 0 : random.Next(10, 9000)).ToArray()).ToArray();
+        var edge = all.Select(country => (Name: $"c{country}", Of: new[] { country })).ToList();
+        edge.Insert(4, ("Union", [.. all.Where(country => country % 3 == 0)]));
+        var rows = edge.Select(row => $"{row.Name},{string.Join(',', edge.Select(to => row.Of.Sum(i => to.Of.Sum(j => cells[i][j]))))}");
+
+        var study = TestStudy.OfFlows($",{string.Join(',', edge.Select(to => to.Name))}|{string.Join('|', rows)}").Compile();
+
+        Assert.Equal(countries, study.Plan.RowLabels.Count);
+    }
+
+    [Fact]
+    public void The_subtotal_of_a_single_row_gets_a_warning() =>
+        TestStudy.OfFlows(",X,Y,Z|a,571,622,89|b,528,753,218|AB,1099,1375,307|c,68,284,788|C1,68,284,788", "values: changes, two_sided: true")
+            .Compile().AssertNotice(NoticeKind.Warning, "'C1' (of 'c')");
 
     [Fact]
     public void A_partner_that_is_the_sum_of_the_others_is_left_out()
@@ -80,8 +102,10 @@ public class SumTests
         var sizes = Enumerable.Range(0, countries).Select(_ => Math.Pow(10, 3 + (2 * random.NextDouble()))).ToArray();
         foreach (var (period, side) in Enumerable.Range(1, periods).SelectMany(period => new[] { (period, "out"), (period, "in") }))
         {
-            var values = Array.ConvertAll(sizes, size => size * (1 + (0.3 * random.NextDouble())) * (random.NextDouble() < negatives ? -1 : 1));
-            lines.AddRange(values.Select((value, country) => $"{period},c{country},{side},{value:F0}").Append($"{period},Zone,{side},{zone(values):F0}"));
+            var values = Array.ConvertAll(
+                sizes, size => size * (1 + (0.3 * random.NextDouble())) * (random.NextDouble() < negatives ? -1 : 1));
+            lines.AddRange(values.Select((value, country) => $"{period},c{country},{side},{value:F0}")
+                .Append($"{period},Zone,{side},{zone(values):F0}"));
         }
 
         return string.Join('|', lines);
