@@ -1,6 +1,5 @@
 using System.Globalization;
 using SignedOT.Protocol;
-using SignedOT.Tables.Layouts;
 
 namespace SignedOT.Tables;
 

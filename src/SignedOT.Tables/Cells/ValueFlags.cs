@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.RegularExpressions;
 
 namespace SignedOT.Tables.Cells;
@@ -5,6 +6,8 @@ namespace SignedOT.Tables.Cells;
 /// <summary>The marks after a number: Eurostat's <c>570 p</c>, and <c>570 [p]</c>, <c>570 (r)</c> or <c>570*</c>.</summary>
 internal static partial class ValueFlags
 {
+    private static readonly SearchValues<char> Letters = SearchValues.Create("bcdefinprsuz");
+
     /// <returns>Where the flags start, or the length of a cell that has none.</returns>
     public static int Start(ReadOnlySpan<char> cell)
     {
@@ -21,7 +24,7 @@ internal static partial class ValueFlags
 
     /// <summary>Whether flags, or the text in a column of them, mark a break in a series.</summary>
     public static bool MeanBreak(string flags) => flags.Trim(' ', '[', ']', '(', ')') is var bare
-        && (bare is "B" or ['B', ':', ..] || (bare.Length <= 4 && bare.Contains('b') && !bare.AsSpan().ContainsAnyExcept("bcdefinprsuz"))
+        && (bare is "B" or ['B', ':', ..] || (bare.Length <= 4 && bare.Contains('b') && !bare.AsSpan().ContainsAnyExcept(Letters))
             || (bare.Contains("break", StringComparison.OrdinalIgnoreCase) && !bare.StartsWith("no", StringComparison.OrdinalIgnoreCase)));
 
     // No k, m or bn after a number, which would be its scale.

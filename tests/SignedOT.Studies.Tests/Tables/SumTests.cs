@@ -58,7 +58,8 @@ public class SumTests
 
     [Fact]
     public void The_subtotal_of_a_single_row_gets_a_warning() =>
-        TestStudy.OfFlows(",X,Y,Z|a,571,622,89|b,528,753,218|AB,1099,1375,307|c,68,284,788|C1,68,284,788", "values: changes, two_sided: true")
+        TestStudy.OfFlows(",X,Y,Z|a,571,622,89|b,528,753,218|AB,1099,1375,307|c,68,284,788|C1,68,284,788",
+            "values: changes, two_sided: true")
             .Compile().AssertNotice(NoticeKind.Warning, "'C1' (of 'c')");
 
     [Fact]
