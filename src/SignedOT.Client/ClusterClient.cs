@@ -164,9 +164,22 @@ internal sealed class ClusterClient(ConnectionOptions options) : IDisposable
 
     public async Task<StoredWork> FindStoredAsync(Plan plan, CancellationToken cancellation)
     {
+        // A solve's key holds its learned pattern, so the patterns that the store has come first.
+        var chains = new List<TaskOutcome>();
+        foreach (var tasks in LearningStage.Tasks(plan).Chunk(Wire.ResultsPerRequest))
+        {
+            var request = new FindResultsRequest { WithResults = true, Keys = { tasks.Select(Key) } };
+            var found = await CallAsync((studies, call) => studies.FindResultsAsync(request, call), cancellation);
+            chains.AddRange(tasks.Zip(found.Results, (task, result) => new TaskOutcome(task.Label, result, null)));
+        }
+
+        plan = LearnedStudy.WithPatterns(plan, chains, new BlobSet());
+        var unlearned = plan.References.Select(reference => reference.AwaitsLearning()).ToArray();
         var stored = 0L;
         var newPeriods = new SortedSet<int>();
-        var keyed = SolveStage.Tasks(plan).Select(task => (task.Label.Period, Key: ContentHash.Of(task.Spec).ToByteString()));
+        newPeriods.UnionWith(unlearned.Contains(true) ? Enumerable.Range(0, plan.Periods.Count) : []);
+        var keyed = SolveStage.Tasks(plan).Where(task => !task.Label.HasReference || !unlearned[task.Label.Reference])
+            .Select(task => (task.Label.Period, Key: Key(task)));
         foreach (var tasks in keyed.Chunk(Wire.HashesPerRequest))
         {
             var request = new FindResultsRequest { Keys = { tasks.Select(task => task.Key) } };
@@ -176,6 +189,8 @@ internal sealed class ClusterClient(ConnectionOptions options) : IDisposable
         }
 
         return new StoredWork(SolveStage.Count(plan), stored, [.. newPeriods]);
+
+        static Google.Protobuf.ByteString Key(PlannedTask task) => ContentHash.Of(task.Spec).ToByteString();
     }
 
     /// <summary>The archive reads through this client, until <paramref name="cancellation"/> is cancelled.</summary>

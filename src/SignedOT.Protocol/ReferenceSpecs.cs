@@ -18,6 +18,9 @@ internal static class ReferenceSpecs
     /// <summary>It is learned, and has periods enough to learn from.</summary>
     public static bool Learns(this NamedReference reference) => reference.Learning is { Periods: > 0 };
 
+    /// <summary>It learns, and this plan does not name its pattern.</summary>
+    public static bool AwaitsLearning(this NamedReference reference) => reference.Learns() && reference.Spec.Learned.IsEmpty;
+
     public static IEnumerable<ByteString> Blobs(this ReferenceSpec reference) =>
         [.. reference.Matrix.Blobs(), .. reference.LaterMatrix.Blobs(), .. reference.Learned.IsEmpty ? [] : new[] { reference.Learned }];
 

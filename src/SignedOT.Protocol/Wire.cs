@@ -27,6 +27,8 @@ internal static class Wire
 
     public const int HashesPerRequest = 10_000;
 
+    public const int ResultsPerRequest = 4;
+
     public const int WorkerSlots = 1024;
 
     public static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(2);

@@ -64,7 +64,7 @@ internal sealed class StudyMatrices(IStudyArchive study)
     public Matrix? Levels(int reference, int date, Scratch scratch, CancellationToken cancellation)
     {
         var (named, levels) = (Plan.References[reference], scratch.Matrix(Plan.RowLabels.Count, Plan.ColumnLabels.Count));
-        var unlearned = named.Learns() && named.Spec.Learned.IsEmpty;
+        var unlearned = named.AwaitsLearning();
         return !unlearned && Inputs.Levels(Plan.Date(date), named.AtDate(date), levels, cancellation) ? levels : null;
     }
 

@@ -16,6 +16,10 @@ internal sealed class ResultStore(Database database)
     public Task<Dictionary<ContentHash, ResultHead>> FindAsync(ContentHash[] keys, CancellationToken cancellation) =>
         database.ReadAsync(session => FindAsync(session, keys), cancellation);
 
+    public async Task<TaskResult?> ReadAsync(ContentHash key, CancellationToken cancellation) => (await database.QueryAsync(
+        "SELECT content FROM results WHERE key = $1", row => TaskResult.Parser.ParseFrom(row.GetBlob(0)), [key.ToArray()], cancellation))
+        .FirstOrDefault();
+
     /// <summary>At most <paramref name="count"/> tasks, and fewer where their results are large.</summary>
     public Task<TaskPage> PageAsync(StudyRun run, int stage, int start, int count, CancellationToken cancellation) => database.ReadAsync(
         async session =>

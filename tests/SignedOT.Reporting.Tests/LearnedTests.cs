@@ -101,9 +101,12 @@ public class LearnedTests
     }
 
     [Theory]
-    [InlineData("values: levels, balance: outside, known: known.csv", "size")]
-    [InlineData("values: levels, balance: outside, two_sided: true", "{kind: benchmark, file: old.csv}")]
-    [InlineData("values: changes, balance: spread, entities: sizes.csv", "size")]
+    [InlineData("totals: t.csv, values: levels, balance: outside, known: known.csv", "size")]
+    [InlineData(
+        "totals: {rows: {file: t.csv, columns: {value: out}}, columns: {file: t.csv, columns: {value: in}}}, two_sided: true, "
+            + "values: levels, balance: outside",
+        "{kind: benchmark, file: old.csv}")]
+    [InlineData("totals: t.csv, values: changes, balance: spread, entities: sizes.csv", "size")]
     public async Task It_learns_with_known_cells_absent_entities_outside_two_sides_and_changes(string data, string start)
     {
         // 70 entities, so some are pooled, and the last enters late.
@@ -112,7 +115,7 @@ public class LearnedTests
                      from entity in Enumerable.Range(0, period < 2002 ? 69 : 70)
                      select $"{period},e{entity},{random.Next(50, 90 + entity)},{random.Next(50, 90)}";
         using var study = await SolvedStudy.RunAsync(
-            $"data: {{totals: t.csv, {data}}}\nsweep: {{generators: local, references: [{{kind: learned, start: {start}}}]}}",
+            $"data: {{{data}}}\nsweep: {{generators: local, references: [{{kind: learned, start: {start}}}]}}",
             analysis: false,
             ("t.csv", string.Join('\n', totals.Prepend("period,entity,out,in"))),
             ("known.csv", "period,from,to,value\n2000,e1,e2,5\n2001,e1,e2,9"),

@@ -43,7 +43,8 @@ internal sealed class PlanCommand : Subcommand
             ? new StoredWork(SolveStage.Count(plan), 0, [.. Enumerable.Range(0, plan.Periods.Count)])
             : await (await session.ClientAsync(cancellation)).FindStoredAsync(plan, cancellation);
         var stress = StressWork.Of(plan);
-        var memory = Math.Max(SolveStage.Tasks(plan).Max(task => task.MemoryBytes), stress?.MemoryBytes ?? 0);
+        var memory = Math.Max(
+            SolveStage.Tasks(plan).Concat(LearningStage.Tasks(plan)).Max(task => task.MemoryBytes), stress?.MemoryBytes ?? 0);
         var earlier = work.NewPeriods.Count > 0 ? await EarlierStudy.FindAsync(session, source, null, cancellation) : null;
         if (line.GetValue(_json))
         {
@@ -62,19 +63,21 @@ internal sealed class PlanCommand : Subcommand
     {
         var epsilons = plan.Settings.Epsilons;
         var grid = StatusText.Span(Phrase.Number(epsilons.Min()), Phrase.Number(epsilons.Max()));
-        var statistics = Stages.MostTasks(plan) - work.Tasks - (stress?.Tasks ?? 0);
+        var statistics = StatisticsTasks(plan, work, stress);
         var periods = StatusText.Span(plan.Periods[0].Label, plan.Periods[^1].Label);
         return
         [
             ("Study", plan.Name),
-            ("Periods", $"{Phrase.Whole(plan.Periods.Count)}: {periods}{(plan.Levels ? ", each the change from the one before" : "")}"),
+            ("Periods", $"{Phrase.Whole(plan.Periods.Count)}: {periods}{(plan.DateCount() > 1 ? ", each the change from the one before" : "")}"),
             (plan.TwoSided ? "Row entities" : "Entities", Counted(plan.RowLabels)),
             ("Column entities", plan.TwoSided ? Counted(plan.ColumnLabels) : null),
             ("Generators", Counted(plan.Generators.Select(generator => generator.Name))),
             ("References", Counted(plan.References.Select(reference => reference.Name))),
+            .. LearningText.Sentences(plan).Select((sentence, index) => (index == 0 ? "Learning" : "", sentence)),
             ("Epsilon", epsilons.Count > 1 ? $"{Phrase.Whole(epsilons.Count)}: {grid}" : grid),
             ("Solves", Phrase.Whole(PlanText.Solves(plan))),
-            ("Tasks", Phrase.Whole(work.Tasks) + (plan.Baselines.Count > 0 ? " for solves and baselines" : " for solves")
+            ("Tasks", (Stages.Learning.MostTasks(plan) is > 0 and var chains ? $"{Phrase.Whole(chains)} for learning, " : "")
+                + Phrase.Whole(work.Tasks) + (plan.Baselines.Count > 0 ? " for solves and baselines" : " for solves")
                 + (statistics > 0 ? $", then up to {Phrase.Whole(statistics)} for statistics" : "")),
             ("Already stored", $"{Phrase.Whole(work.Stored)} of {Phrase.Count(work.Tasks, "task")}"),
             ("To solve", work.NewPeriods.Count > 0 ? PlanText.Periods(plan, work.NewPeriods) : "nothing"),
@@ -83,6 +86,9 @@ internal sealed class PlanCommand : Subcommand
             ("Memory per task", $"up to {Amounts.Bytes(memory)}"),
         ];
     }
+
+    private static long StatisticsTasks(Plan plan, StoredWork work, StressWork? stress) =>
+        Stages.MostTasks(plan) - Stages.Learning.MostTasks(plan) - work.Tasks - (stress?.Tasks ?? 0);
 
     private static string Counted(IEnumerable<string> names) => $"{Phrase.Whole(names.Count())}: {Phrase.List(names)}";
 
@@ -98,9 +104,10 @@ internal sealed class PlanCommand : Subcommand
         ["epsilons"] = StatusJson.List(plan.Settings.Epsilons, epsilon => epsilon),
         ["solves"] = PlanText.Solves(plan),
         ["tasks"] = work.Tasks,
-        ["statistics_tasks"] = Stages.MostTasks(plan) - work.Tasks - (stress?.Tasks ?? 0),
+        ["statistics_tasks"] = StatisticsTasks(plan, work, stress),
         ["stored_tasks"] = work.Stored,
         ["periods_to_solve"] = StatusJson.List(work.NewPeriods, period => plan.Periods[period].Label),
+        ["learning"] = StatusJson.List(LearningText.Sentences(plan), text => text),
         ["stress"] = stress?.ToJson(),
         ["task_memory_bytes"] = memory,
         ["earlier_study"] = earlier?.Id,

@@ -85,7 +85,18 @@ internal sealed class StudyEndpoint(
     {
         var keys = Hashes.Parse(request.Keys);
         var found = await results.FindAsync(keys, context.CancellationToken);
-        return new FindResultsResponse { Stored = { keys.Select(found.ContainsKey) } };
+        var response = new FindResultsResponse { Stored = { keys.Select(found.ContainsKey) } };
+        if (request.WithResults && keys.Length > Wire.ResultsPerRequest)
+        {
+            throw new InvalidInputException($"with_results takes at most {Wire.ResultsPerRequest} keys.");
+        }
+
+        foreach (var key in request.WithResults ? keys : [])
+        {
+            response.Results.Add(await results.ReadAsync(key, context.CancellationToken) ?? new TaskResult());
+        }
+
+        return response;
     }
 
     private async Task<SubmitStudyResponse> SubmitAsync(SubmitStudyRequest request, CancellationToken cancellation)

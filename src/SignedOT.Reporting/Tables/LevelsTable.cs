@@ -36,7 +36,7 @@ internal static class LevelsTable
         foreach (var dates in unmet.GroupBy(each => plan.References[each.Reference], each => plan.DateLabel(each.Date)))
         {
             notes.Report($"Warning: the levels of the reference '{dates.Key.Name}' are left out at {Wording.List(dates)}: "
-                + (dates.Key.Learns() && dates.Key.Spec.Learned.IsEmpty
+                + (dates.Key.AwaitsLearning()
                     ? "it has not been learned."
                     : "no exposures on its open cells have those totals. Check whether one entity lends more than all the others borrow, "
                         + "a known cell exceeds its total, or a benchmark leaves an entity no counterparty."));

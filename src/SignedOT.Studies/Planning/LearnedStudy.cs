@@ -13,9 +13,6 @@ internal sealed class LearnedStudy(IStudyArchive study, Plan plan, BlobSet patte
     /// <summary>The patterns' blobs, which planning must store.</summary>
     public BlobSet Patterns => patterns;
 
-    /// <summary>The references that have not been learned yet, or whose learning failed. They have no estimates.</summary>
-    public IEnumerable<NamedReference> Unlearned => plan.References.Where(reference => reference.Learns() && reference.Spec.Learned.IsEmpty);
-
     public static async Task<LearnedStudy> OfAsync(IStudyArchive study, CancellationToken cancellation)
     {
         var patterns = new BlobSet();

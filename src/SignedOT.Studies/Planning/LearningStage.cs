@@ -32,7 +32,7 @@ internal sealed class LearningStage() : Stage(3, "Learning", "learning")
     public override IAsyncEnumerable<PlannedTask> TasksAsync(IStudyArchive study, BlobSet newBlobs, CancellationToken cancellation) =>
         Tasks(study.Plan).ToAsyncEnumerable();
 
-    private static LearningTask Task(Plan plan, NamedReference reference, int chain)
+    public static LearningTask Task(Plan plan, NamedReference reference, int chain)
     {
         var periods = Enumerable.Range(reference.Learning.FirstPeriod, reference.Learning.Periods).ToList();
         var shape = plan.Periods[0].Inputs;

@@ -41,7 +41,7 @@ internal static class Stages
         if (stage.DependsOn(Learning))
         {
             var learned = await LearnedStudy.OfAsync(study, cancellation);
-            if (learned.Unlearned.FirstOrDefault() is { } reference)
+            if (learned.Plan.References.FirstOrDefault(each => each.AwaitsLearning()) is { } reference)
             {
                 throw new InvalidOperationException($"the reference {Phrase.Quote(reference.Name)} could not be learned.");
             }

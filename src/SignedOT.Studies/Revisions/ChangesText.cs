@@ -22,6 +22,11 @@ internal static class ChangesText
             }
         }
 
+        if (changes is { KeptPatterns.Count: > 0, FullSolveReasons.Count: 0 })
+        {
+            yield return $"The learned pattern of {Phrase.Labels(changes.KeptPatterns)} is unchanged.";
+        }
+
         if (changes.RevisedPeriods.Count > changes.Revisions.Count)
         {
             yield return $"Revised: {Periods(changes.RevisedPeriods)}.";

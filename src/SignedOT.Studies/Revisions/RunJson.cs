@@ -35,6 +35,7 @@ internal static class RunJson
         ["full_solve_reasons"] = Texts(changes.FullSolveReasons),
         ["added_periods"] = Texts(changes.AddedPeriods),
         ["removed_periods"] = Texts(changes.RemovedPeriods),
+        ["kept_patterns"] = Texts(changes.KeptPatterns),
         ["revised_periods"] = Texts(changes.RevisedPeriods),
     };
 

@@ -25,7 +25,8 @@ internal sealed class StudyComparison(Plan before, IBlobSource blobsBefore, Plan
             return changes;
         }
 
-        changes.FullSolveReasons.AddRange(SettingReasons());
+        changes.FullSolveReasons.AddRange(SettingReasons().Concat(LearningText.Relearned(before, after)));
+        changes.KeptPatterns.AddRange(LearningText.Kept(before, after));
         changes.RevisedPeriods.AddRange(revised.Select(period => period.Label));
         changes.Revisions.AddRange(
             revised.TakeLast(RevisionsDescribed).Select(period => Revision(period.Label, earlier[period.Label], period.Inputs)));

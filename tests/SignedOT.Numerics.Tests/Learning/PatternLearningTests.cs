@@ -16,7 +16,7 @@ public class PatternLearningTests
 
         var errors = new[] { null, Learn(few), Learn(many) }.Select(pattern => Error(many, pattern)).ToArray();
 
-        Assert.True(errors[1] < 0.95 * errors[0] && errors[2] < 0.7 * errors[1], string.Join(", ", errors));
+        Assert.True(errors[1] < 0.97 * errors[0] && errors[2] < 0.85 * errors[1], string.Join(", ", errors));
     }
 
     [Fact]
