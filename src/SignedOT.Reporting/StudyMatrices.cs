@@ -4,6 +4,7 @@ using SignedOT.Computation.Learning;
 using SignedOT.Computation.Uncertainty;
 using SignedOT.Numerics;
 using SignedOT.Numerics.Spectral;
+using SignedOT.Numerics.Threading;
 using SignedOT.Protocol;
 using SignedOT.Reporting.Tables;
 using SignedOT.Studies.Planning;
@@ -29,7 +30,7 @@ internal sealed class StudyMatrices(IStudyArchive study)
     public TaskInputs Inputs => LazyInitializer.EnsureInitialized(ref _inputs, () => new TaskInputs(study, CacheBytes));
 
     /// <summary>A solve's coupling, or its part in one band. It lives in <paramref name="scratch"/>.</summary>
-    public Matrix Coupling(TaskOutcome solve, int epsilon, int? band, Scratch scratch)
+    public Matrix Coupling(TaskOutcome solve, int epsilon, int? band, Scratch scratch) => OnEveryCore(() =>
     {
         var flows = scratch.Matrix(Plan.RowLabels.Count, Plan.ColumnLabels.Count);
         Inputs.Coupling(TaskOf(solve.Label), solve.Result!.Solve.Potentials, Plan.Settings.Epsilons[epsilon], flows);
@@ -43,7 +44,7 @@ internal sealed class StudyMatrices(IStudyArchive study)
         }
 
         return flows;
-    }
+    });
 
     /// <summary>The error bars of a solve's whole coupling, in <paramref name="scratch"/>. Null where the study has none.</summary>
     public Bounds? Bounds(
@@ -64,8 +65,9 @@ internal sealed class StudyMatrices(IStudyArchive study)
     public Matrix? Levels(int reference, int date, Scratch scratch, CancellationToken cancellation)
     {
         var (named, levels) = (Plan.References[reference], scratch.Matrix(Plan.RowLabels.Count, Plan.ColumnLabels.Count));
-        var unlearned = named.AwaitsLearning();
-        return !unlearned && Inputs.Levels(Plan.Date(date), named.AtDate(date), levels, cancellation) ? levels : null;
+        return !named.AwaitsLearning() && OnEveryCore(() => Inputs.Levels(Plan.Date(date), named.AtDate(date), levels, cancellation))
+            ? levels
+            : null;
     }
 
     /// <summary>Empty for a reference that was not learned, or stayed at its start.</summary>
@@ -78,7 +80,11 @@ internal sealed class StudyMatrices(IStudyArchive study)
     public Matrix? ObservedLevels(int date) => Plan.Date(date).Period.ObservedEnd is { } observed ? Inputs.Matrix(observed) : null;
 
     public IReadOnlyList<EntityStatistics> Entities(TaskOutcome solve, int epsilon, CancellationToken cancellation) =>
-        EntityAnalysis.Of(Inputs, Plan, TaskOf(solve.Label), solve.Result!.Solve.Potentials, Plan.Settings.Epsilons[epsilon], cancellation);
+        OnEveryCore(() => EntityAnalysis.Of(
+            Inputs, Plan, TaskOf(solve.Label), solve.Result!.Solve.Potentials, Plan.Settings.Epsilons[epsilon], cancellation));
+
+    // Large matrices are made one at a time, which would leave the other cores idle.
+    private T OnEveryCore<T>(Func<T> work) => AreLarge ? Crew.Lend(Environment.ProcessorCount, work) : work();
 
     private SolveTask TaskOf(TaskLabel label) => Plan.SolveTask(label.Period, label.Generator, label.Reference);
 }
