@@ -57,7 +57,7 @@ def scores(folder: Path, study: dict[str, Any], window: str = "all") -> pd.DataF
                          capture_output=True, text=True)
 
     # A benchmark's empty cells make some periods infeasible, which is a result and not a failure.
-    if ran.returncode not in (0, 3):
+    if ran.returncode not in (0, 1) or "Results are in" not in ran.stdout:
         raise SystemExit(ran.stderr)
     table = pd.read_csv(folder / "out/scores.csv")
     return table[table.window == window].set_index(["method", "reference"])

@@ -57,8 +57,11 @@ internal sealed class StudyMatrices(IStudyArchive study)
 
         var bounds = new Bounds(scratch.Matrix(flows.Rows, flows.Columns), scratch.Matrix(flows.Rows, flows.Columns));
         var factors = scores.Factors(new Setting(solve.Generator, solve.Reference, epsilon));
-        Intervals.Write(Inputs, TaskOf(solve), flows, Plan.Uncertainty.Level, factors, (bounds.Low, bounds.High), cancellation);
-        return bounds;
+        return OnEveryCore(() =>
+        {
+            Intervals.Write(Inputs, TaskOf(solve), flows, Plan.Uncertainty.Level, factors, (bounds.Low, bounds.High), cancellation);
+            return bounds;
+        });
     }
 
     /// <summary>A reference's exposures at a date, in <paramref name="scratch"/>. Null where it has none that meet the totals.</summary>

@@ -27,6 +27,26 @@ public sealed class RealPanelTests : CommandTest
     }
 
     [Fact]
+    public async Task On_the_banking_panel_a_learned_reference_beats_maximum_entropy_and_its_error_bars_hold()
+    {
+        File.Copy(Prerequisite.SharedData("banking/flows.csv"), Box["flows.csv"]);
+        Box.Write("study.yaml", """
+            data: {flows: flows.csv, values: levels}
+            model: {self_flows: forbid}
+            sweep: {generators: local, references: learned}
+            uncertainty: {level: 0.8}
+            """);
+
+        await SucceedAsync("run study.yaml --out out --no-report");
+
+        var (learned, usual) = ReadTable("out/scores.csv") is [var first, var second] ? (first, second) : default;
+        Assert.Equal(0.381, Number(usual["levels_wape"]), 6e-4);
+        Assert.InRange(Number(learned["wape"]) / Number(usual["wape"]), 0.85, 0.92);
+        Assert.InRange(Number(learned["levels_wape"]) / Number(usual["levels_wape"]), 0.55, 0.72);
+        Assert.All(["large", "middling", "small"], size => Assert.InRange(Number(learned[$"coverage_{size}"]), 0.75, 0.9));
+    }
+
+    [Fact]
     public async Task The_trade_panel()
     {
         await SolveAsync("trade/study.yaml", rows: 120);

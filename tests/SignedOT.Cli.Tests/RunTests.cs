@@ -42,6 +42,28 @@ public sealed class RunTests : CommandTest
     }
 
     [Fact]
+    public async Task A_learned_pattern_is_the_same_on_any_slots_and_plan_says_whether_a_new_period_changes_it()
+    {
+        const string Sweep = "sweep: {generators: local, references: [{kind: learned, until: 2006}]}";
+        const string Quick = "--no-analysis --no-report";
+        WriteStudy(periods: 6, settings: Sweep);
+        await SucceedAsync($"{Run} {Quick} --slots 1");
+        await SucceedAsync($"run study.yaml --out other {Quick} --slots 3 --store elsewhere");
+        Assert.Equal(Read("out/patterns.csv"), Read("other/patterns.csv"));
+
+        WriteStudy(periods: 7, settings: Sweep);
+        var frozen = await JsonAsync("plan study.yaml --no-analysis");
+        WriteStudy(periods: 7, settings: Sweep.Replace(", until: 2006", "", StringComparison.Ordinal));
+        var moving = await JsonAsync("plan study.yaml --no-analysis");
+
+        Assert.Equal(["2007"], frozen["periods_to_solve"]!.AsArray().GetValues<string>());
+        Assert.Equal(["learned"], frozen["changes"]!["kept_patterns"]!.AsArray().GetValues<string>());
+        Assert.Contains("leaves its pattern alone", (string?)frozen["learning"]![0]);
+        Assert.Equal(6, moving["periods_to_solve"]!.AsArray().Count);
+        Assert.Contains("A new period changes its pattern", (string?)moving["learning"]![0]);
+    }
+
+    [Fact]
     public async Task Flags_choose_what_is_written_and_export_writes_the_same_later()
     {
         const string Filters = "--no-report --couplings --entities --period 2003..2004 --generator path --epsilon 10";
