@@ -12,11 +12,12 @@ function svgElement(name, attributes, ...children) {
 
 /** Round a circle, with each name pointing outwards. */
 function placeOnRing(nodes) {
+  const radius = Math.max(160, 255 - 7 * nodes.reduce((most, node) => Math.max(most, node.name.length), 0));
   nodes.forEach((node, position) => {
     const angle = (2 * Math.PI * position) / nodes.length - Math.PI / 2;
     const left = Math.cos(angle) < -1e-9;
-    const turn = nodes.length > 12 ? (angle * 180) / Math.PI + (left ? 180 : 0) : 0;
-    Object.assign(node, { x: 160 * Math.cos(angle), y: 160 * Math.sin(angle), left, turn });
+    const turn = (angle * 180) / Math.PI + (left ? 180 : 0);
+    Object.assign(node, { x: radius * Math.cos(angle), y: radius * Math.sin(angle), left, turn });
   });
 }
 
@@ -40,12 +41,13 @@ function arrow(from, to, width, bend) {
 }
 
 /** Draws each source's largest cells, with the entities in the same places in both. */
-function drawNetworks({ rows, columns, named }, sources, limit) {
-  const toNodes = (names, count) => names.slice(0, count).map((name) => ({ name }));
-  const senders = toNodes(rows, named[0]);
-  const receivers = report.twoSided ? toNodes(columns, named[1]) : senders;
+function drawNetworks({ rows, columns, named, outside }, sources, limit) {
+  const toNodes = (names, side) => names.slice(0, named[side]).map((name, line) => ({ name, line }))
+    .filter((node) => node.line !== outside[side]);
+  const senders = toNodes(rows, 0);
+  const receivers = report.twoSided ? toNodes(columns, 1) : senders;
   const networks = sources.map((flows) => senders
-    .flatMap((from, row) => receivers.map((to, column) => ({ from, to, value: flows[row][column] })))
+    .flatMap((from) => receivers.map((to) => ({ from, to, value: flows[from.line][to.line] })))
     .filter((link) => link.value !== 0 && link.from !== link.to)
     .sort((first, second) => Math.abs(second.value) - Math.abs(first.value))
     .slice(0, LINKS_DRAWN));

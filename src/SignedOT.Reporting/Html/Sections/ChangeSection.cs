@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SignedOT.Numerics.Findings;
 using SignedOT.Protocol;
 
 namespace SignedOT.Reporting.Html.Sections;
@@ -31,9 +32,17 @@ internal sealed class ChangeSection(StudyResults results, PanelFindings panel, P
                 _shocks.OrderByDescending(Ratio).Take(MostShocksListed).OrderBy(shock => shock.Period).Select(shock => new[]
                 {
                     Plan.Periods[shock.Period].Label, string.Join(", ", Movers(shock.Turbulence)), Wording.Percent(shock.Turbulence.Value),
-                    Wording.Fixed(Ratio(shock), 1), shock.Turbulence.PValue < 0.001 ? "under 0.001" : $"{shock.Turbulence.PValue:G2}",
+                    Wording.Fixed(Ratio(shock), 1), Chance(shock.Turbulence),
                 }),
                 numbersFrom: 2);
+        }
+
+        var close = panel.Periods.Index().Where(period => period.Item is { Shock: false, HasPValue: true, PValue: <= 0.05 })
+            .OrderBy(period => period.Item.PValue).Select(period => $"{Plan.Periods[period.Index].Label} (p {Chance(period.Item)})").ToList();
+        if (close.Count > 0)
+        {
+            html.Paragraph($"A shock needs p ≤ {Turbulence.Level:G} and {Turbulence.LeastRatio:G} times the usual turbulence. " +
+                $"Short of that, the most unusual {(close.Count == 1 ? "period was" : "periods were")} {Wording.List(close, 4)}.");
         }
 
         html.Heading("Who moves with whom");
@@ -69,6 +78,8 @@ internal sealed class ChangeSection(StudyResults results, PanelFindings panel, P
 
     private static double Ratio((int Period, PeriodTurbulence Turbulence) shock) => shock.Turbulence.Value / shock.Turbulence.Usual;
 
+    private static string Chance(PeriodTurbulence period) => period.PValue < 0.001 ? "under 0.001" : $"{period.PValue:0.0###}";
+
     private IEnumerable<string> Movers(PeriodTurbulence shock) =>
         shock.Entities.Take(3).Select(mover => $"{Plan.EntityName(mover.Entity)} ({Wording.Percent(mover.Share)})");
 
@@ -96,7 +107,10 @@ internal sealed class ChangeSection(StudyResults results, PanelFindings panel, P
                 $" moved by {Wording.Percent(sharpest.Turbulence.Value)} of their size, " +
                 $"{Wording.Fixed(Ratio(sharpest), 1)} times the usual" +
                 (sharpest.Turbulence.Entities.Count > 0 ? $", led by {Wording.List(Movers(sharpest.Turbulence))}." : ".");
-            yield return $"Chance alone marks about one period in a hundred, and {Tested:N0} {(Tested == 1 ? "was" : "were")} tested.";
+            if (_shocks.Min(shock => shock.Turbulence.PValue) * Tested > Plan.Analysis.Level)
+            {
+                yield return $"Among {Wording.Count(Tested, "period")}, chance alone could mark one as sharp.";
+            }
         }
 
         var (peak, highest) = panel.Periods.Index().MaxBy(period => period.Item.Value);
@@ -120,7 +134,7 @@ internal sealed class ChangeSection(StudyResults results, PanelFindings panel, P
         "Did who moves with whom change?",
         panel.Comovement.Count == 0
             ? $"No lasting change was found (p = {panel.ComovementPValue:G2})."
-            : $"Yes, around {Plan.Describe(panel.Comovement)}.",
+            : $"{(panel.ComovementPValue > 0.01 ? "Probably" : "Yes")}, around {Plan.Describe(panel.Comovement)}.",
         panel.Comovement.Count == 0
             ? [$"With {Plan.Periods.Count:N0} periods, {(Plan.Periods.Count < 80 ? "even a large" : "a modest")} change can be missed."]
             : panel.Comovement.OrderBy(shift => shift.PValue).Take(2).OrderBy(shift => shift.Period).Select(Describe));

@@ -10,9 +10,9 @@ namespace SignedOT.Reporting.Html.Sections;
 /// </summary>
 internal sealed class CouplingSection : Section
 {
-    // For the first quantity, at four bytes each and a third more in base 64. Exposures move slowly, so beside flows they get a third.
+    // For the first quantity, at four bytes each and a third more in base 64. Exposures move slowly, so beside flows they get less.
     private const int MostCellsDrawn = 600_000;
-    private const long MostCellsRebuilt = 250_000_000;
+    private const long MostCellsRebuilt = 700_000_000;
     private const int FewestLines = 16;
     private const int MostLines = 100;
 
@@ -30,7 +30,7 @@ internal sealed class CouplingSection : Section
         var lines = Math.Min(MostLines, (int)Math.Sqrt(MostCellsDrawn / panels / moments.Count));
         _rows = new HeatMapAxis(Plan.RowNames(), totals.Activity[..Plan.RowLabels.Count], lines);
         _columns = new HeatMapAxis(Plan.ColumnNames(), totals.Activity[^Plan.ColumnLabels.Count..], lines);
-        var others = Math.Max(2, Math.Min(rebuilt, MostCellsDrawn / panels / _rows.Labels.Count / _columns.Labels.Count) / 3);
+        var others = Math.Max(2, Math.Min(rebuilt / 8, MostCellsDrawn / 3 / panels / _rows.Labels.Count / _columns.Labels.Count));
         _views = [.. quantities.Select((quantity, k) => (quantity, k == 0 ? moments : quantity.Pick(others), new List<Frame>()))];
     }
 
@@ -70,7 +70,7 @@ internal sealed class CouplingSection : Section
         html.Heading("The largest, as a network");
         html.Paragraph(
             "An arrow points from the row to the column, and its width follows the amount. Hover over one for its value. It draws the " +
-            "largest cells of the heat map that lie between two single entities.");
+            $"largest cells of the heat map that lie between two single entities{(Plan.HasOutside ? ", and leaves out (outside)" : "")}.");
         html.Add($"""<div class="pair">""");
         foreach (var (position, source) in sources.Index())
         {
@@ -86,6 +86,7 @@ internal sealed class CouplingSection : Section
         json.WriteTexts("rows", _rows.Labels);
         json.WriteTexts("columns", _columns.Labels);
         json.WriteNumbers("named", [_rows.Named, _columns.Named]);
+        json.WriteNumbers("outside", Plan.HasOutside ? [_rows.LineOf[^1], _columns.LineOf[^1]] : []);
         json.WriteTexts("axes", Plan.TwoSided ? ["From (row)", "To (column)"] : ["From (lender)", "To (borrower)"]);
         json.WriteObjects("views", _views, view =>
         {

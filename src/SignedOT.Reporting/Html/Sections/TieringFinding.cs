@@ -24,9 +24,11 @@ internal static class TieringFinding
 
         var passed = tested.FindAll(period => period.PValue <= plan.Analysis.Level);
         var often = $"{passed.Count:N0} of {Wording.Count(tested.Count, "period")}";
-        const string Shortfall = "the periphery deals with itself less than its sizes would have it";
-        var (answer, found) = 2 * passed.Count > tested.Count ? ($"Yes: in {often} {Shortfall}.", true)
-            : BeyondChance(passed.Count, tested.Count, plan.Analysis.Level) ? ($"At times: in {often} {Shortfall}.", true)
+        var shortfall = plan.TwoSided
+            ? "the periphery of small rows and small columns holds less than their sizes would give it"
+            : "the periphery deals with itself less than its sizes would have it";
+        var (answer, found) = 2 * passed.Count > tested.Count ? ($"Yes: in {often} {shortfall}.", true)
+            : BeyondChance(passed.Count, tested.Count, plan.Analysis.Level) ? ($"At times: in {often} {shortfall}.", true)
             : ($"No sign of it: the test passes in {often}, which chance could give.", false);
         return new Finding(
             Question,
