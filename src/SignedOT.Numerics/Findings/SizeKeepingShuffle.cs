@@ -9,6 +9,8 @@ namespace SignedOT.Numerics.Findings;
 /// </summary>
 internal sealed class SizeKeepingShuffle
 {
+    private const double MostPull = 2;
+
     private readonly Matrix _fitted;
     private readonly Matrix _drawn;
 
@@ -49,7 +51,12 @@ internal sealed class SizeKeepingShuffle
         _pairRatios = [.. _pairs.Select(pair => (Ratio(pair.Cell), Ratio(pair.Opposite)))];
         _singleRatios = [.. _singles.Select(Ratio)];
 
-        double Ratio(int cell) => roots.Values[cell] / _fitted.Values[cell];
+        double Ratio(int cell)
+        {
+            var (root, fitted) = (roots.Values[cell], _fitted.Values[cell]);
+            var pull = Pull(root, fitted, sums.Rows.Gross[cell / width]) * Pull(root, fitted, sums.Columns.Gross[cell % width]);
+            return root / fitted * Math.Sqrt(pull);
+        }
     }
 
     /// <summary>The next draw overwrites it.</summary>
@@ -73,4 +80,9 @@ internal sealed class SizeKeepingShuffle
         Vectors.Multiply(cells, _fitted.Values);
         return _drawn;
     }
+
+    // A cell pulls its own row's and column's sizes toward it, so its ratio is too near 1 and the draws would be tamer than the data.
+    // This is that pull, and its root undoes the loss of variance, as with studentised residuals. A line's only cell would have no limit.
+    private static double Pull(double root, double fitted, double sum) =>
+        sum > root ? Math.Clamp((sum - fitted) / (sum - root), 1 / MostPull, MostPull) : 1;
 }
