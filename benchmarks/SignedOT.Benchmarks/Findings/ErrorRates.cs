@@ -1,5 +1,7 @@
+using SignedOT.Numerics;
 using SignedOT.Numerics.Analysis;
 using SignedOT.Numerics.Findings;
+using SignedOT.Numerics.Generators;
 
 namespace SignedOT.Benchmarks.Findings;
 
@@ -26,6 +28,10 @@ internal static class ErrorRates
             ("periphery at 1/10, 10", (noise, seed) => Tiered(new InventedMarket(10, noise, seed).Tiered(0.1), seed)),
             ("at 1/10, 30", (noise, seed) => Tiered(new InventedMarket(30, noise, seed).Tiered(0.1), seed)),
             ("at 1/3, 30", (noise, seed) => Tiered(new InventedMarket(30, noise, seed).Tiered(1 / 3.0), seed)));
+        Table(
+            "Learned estimates, were they tested for tiering: share that pass",
+            ("sizes alone, 20 × 40 periods", (noise, seed) => Passes(Learned(new(20, noise, seed)), seed)),
+            ("periphery at 1/10", (noise, seed) => Passes(Learned(new InventedMarket(20, noise, seed).Tiered(0.1)), seed)));
         Table(
             "Shocks: share of periods flagged",
             ("nothing planted, 10 entities", (noise, seed) => Flagged(new(10, noise, seed))),
@@ -62,11 +68,27 @@ internal static class ErrorRates
     }
 
     // The twentieth period, by which time volatilities have drifted apart.
-    private static double Tiered(InventedMarket market, int seed)
+    private static double Tiered(InventedMarket market, int seed) =>
+        Passes(Enumerable.Range(0, 20).Select(_ => market.Flows()).ToList()[^1], seed);
+
+    private static double Passes(Matrix flows, int seed)
     {
-        var flows = Enumerable.Range(0, 20).Select(_ => market.Flows()).ToList()[^1];
-        var roster = new Roster(market.Entities, market.Entities, twoSided: false, []);
+        var roster = new Roster(flows.Rows, flows.Columns, twoSided: false, []);
         return Tiering.Test(flows, roster, Permutations, new Draws((ulong)seed), CancellationToken.None)?.PValue <= Level ? 1 : 0;
+    }
+
+    private static Matrix Learned(InventedMarket market)
+    {
+        var (panel, rows) = (market.Panel(40), market.Entities);
+        var periods = panel.Changes.Zip(panel.Sizes, (changes, sizes) => new TransportProblem(changes[..rows], changes[rows..])
+        {
+            Generator = Generator.Local,
+            ForbidSelfFlows = true,
+            RowSizes = sizes[..rows],
+            ColumnSizes = sizes[rows..],
+        }).ToList();
+        var pattern = PatternLearning.Learn(periods, new LearningOptions { SizesAreLevels = true });
+        return SignedTransport.Solve(periods[^1] with { Pattern = pattern }).Flows;
     }
 
     private static double Flagged(InventedMarket market) =>

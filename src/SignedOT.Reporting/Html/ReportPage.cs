@@ -59,6 +59,11 @@ internal static class ReportPage
                 yield return new ChangeSection(results, panel, totals);
             }
 
+            if (PatternSection.Of(results, matrices) is { } pattern)
+            {
+                yield return pattern;
+            }
+
             yield return new CouplingSection(results, quantities, totals);
             yield return new EntitySection(results, quantities, totals);
             if (results.Stress is { } stress)

@@ -78,12 +78,16 @@ function drawNetworks({ rows, columns, named, outside }, sources, limit) {
   });
 }
 
+const pairNames = (rows, columns) => rows.map((from) => columns.map((to) => `${plain(from)} → ${plain(to)}`));
+
+const colourBar = (text, tickvals, ticktext) =>
+  ({ title: { text, side: "right", font: { size: 12, color: colours.soft } }, tickvals, ticktext, thickness: 12, outlinewidth: 0 });
+
 function drawHeatMaps({ rows, columns, named, axes }, sources, limit, quantity) {
   const root = (value) => Math.sign(value) * Math.sqrt(Math.abs(value));
   const short = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 2 });
   const tickText = (value) =>
     (value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e15) ? value.toExponential(1) : short.format(value));
-  const pairs = rows.map((from) => columns.map((to) => `${plain(from)} → ${plain(to)}`));
   const divider = { type: "line", line: { color: colours.soft, width: 1, dash: "dot" } };
   const dividers = [
     named[0] < rows.length && { ...divider, xref: "paper", x0: 0, x1: 1, y0: named[0] - 0.5, y1: named[0] - 0.5 },
@@ -99,18 +103,12 @@ function drawHeatMaps({ rows, columns, named, axes }, sources, limit, quantity) 
     type: "heatmap",
     z: flows.map((row) => row.map((flow) => root(flow / limit))),
     customdata: flows,
-    text: pairs,
+    text: pairNames(rows, columns),
     hovertemplate: "%{text}: %{customdata:,.4~r}<extra></extra>",
     zmin: -1,
     zmax: 1,
     colorscale: divergingColours,
-    colorbar: {
-      title: { text: `${quantity} (${unit})`, side: "right", font: { size: 12, color: colours.soft } },
-      tickvals: ticks,
-      ticktext: ticks.map((tick) => tickText(tick * Math.abs(tick) * limit)),
-      thickness: 12,
-      outlinewidth: 0,
-    },
+    colorbar: colourBar(`${quantity} (${unit})`, ticks, ticks.map((tick) => tickText(tick * Math.abs(tick) * limit))),
   }], {
     margin: { l: 64, r: 12, t: 8, b: 44 },
     shapes: dividers,
@@ -143,4 +141,25 @@ function drawCoupling(section) {
   });
   sameScale.addEventListener("change", redraw);
   return [redraw()];
+}
+
+function drawPattern({ rows, columns, ratios }) {
+  const labelling = { most: 64, letters: 18 };
+  const tickfont = { size: Math.max(rows.length, columns.length) > 24 ? 10 : 12 };
+  return [draw("ratios", 100 + 12 * Math.max(rows.length, 26), [{
+    type: "heatmap",
+    z: ratios.map((row) => row.map((ratio) => (ratio === null ? null : Math.log2(Math.max(ratio, 1e-3))))),
+    customdata: ratios,
+    text: pairNames(rows, columns),
+    hovertemplate: "%{text}: %{customdata:.2f} times<extra></extra>",
+    hoverongaps: false,
+    zmin: -3,
+    zmax: 3,
+    colorscale: divergingColours,
+    colorbar: colourBar("Times what sizes give", [-3, -2, -1, 0, 1, 2, 3], ["1/8", "1/4", "1/2", "1", "2", "4", "8"]),
+  }], {
+    margin: { l: 64, r: 12, t: 8, b: 44 },
+    xaxis: { ...labelAxis("To", columns, labelling), tickfont, ticks: "", tickangle: columns.length > 16 ? -90 : "auto" },
+    yaxis: { ...labelAxis("From", rows, { ...labelling, reversed: true }), tickfont, ticks: "" },
+  })];
 }

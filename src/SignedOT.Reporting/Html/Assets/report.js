@@ -205,6 +205,7 @@ function drawAccuracy({ contenders, training }) {
 
 const drawers = {
   change: drawChange,
+  pattern: drawPattern,
   coupling: drawCoupling,
   entity: drawEntity,
   stress: drawStress,
