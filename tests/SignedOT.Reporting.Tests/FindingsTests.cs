@@ -1,14 +1,16 @@
 using System.Globalization;
+using System.Net;
 using SignedOT.Studies.Planning;
 
 namespace SignedOT.Reporting.Tests;
 
 public sealed class FindingsTests
 {
-    private const string Study = """
+    internal const string Study = """
         data: {flows: flows.csv, values: levels, entities: entities.csv}
         model: {self_flows: forbid}
         sweep: {generators: [local], references: [size]}
+        uncertainty: {level: 0.8}
         analysis: {permutations: 39, reorderings: 0}
         """;
 
@@ -106,6 +108,36 @@ public sealed class FindingsTests
         var page = File.ReadAllText(study["report.html"]);
         Assert.Matches("structure changed in 2012 .*observed flows change in 2012 ", page);
         Assert.Equal(leads, page.Split("<nav>")[0].Contains("structure changed", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task The_learned_pairs_that_stand_out_most_are_named_and_the_error_bars_are_scored()
+    {
+        using var study = await MarketAsync(0.02, Study.Replace("[size]", "[learned]"));
+        await study.ExportAsync(study.Options with { Report = true });
+
+        var page = File.ReadAllText(study["report.html"]);
+        var pair = study.Table("patterns").Where(row => row.Number("ratio") > 1.25)
+            .MaxBy(row => row.Number("share") - row.Number("size_share"))!;
+        Assert.Contains($"More than their sizes suggest: {Name(pair["from"])} → {Name(pair["to"])} (", page, StringComparison.Ordinal);
+        var held = study.Table("scores").Single(row => row["chosen"] == "true" && row["coverage_large"] != "").Number("coverage_large");
+        Assert.Matches($@"\(all\)</td>\s*<td class=""number"">{Wording.Percent(held)}<", page);
+
+        string Name(string label) => WebUtility.HtmlEncode(study.Plan.EntityName(study.Plan.RowLabels.IndexOf(label)));
+    }
+
+    [Fact]
+    public async Task With_a_few_totals_alone_the_report_says_what_it_cannot_know()
+    {
+        using var study = await SolvedStudy.RunAsync(
+            "{data: {totals: t.csv, values: levels}, sweep: {generators: [local], references: [learned]}, uncertainty: {level: 0.8}}",
+            true,
+            ("t.csv", "period,entity,out,in\n1,A,5,2\n1,B,2,4\n1,C,3,4\n2,A,6,2\n2,B,1,5\n2,C,5,5\n"));
+        await study.ExportAsync(study.Options with { Report = true });
+
+        Assert.Matches(
+            @"(?s)stays at its start: the sizes.*The totals do not tell.*The model expects its errors to add up to about \d+%.*<nav>",
+            File.ReadAllText(study["report.html"]));
     }
 
     [Fact]

@@ -46,8 +46,10 @@ public sealed class ReportTests
         using var bare = await SolvedStudy.RunAsync("data: {flows: flows.csv, values: changes, two_sided: true}", analysis: false);
         using var failed = await SolvedStudy.RunAsync(analysis: false);
         failed.Outcomes[Stages.Solves] = [.. failed.Solves.Select(outcome => outcome with { Result = null, Failure = "lost" })];
+        using var once = await SolvedStudy.RunAsync(
+            "data: {totals: t.csv, values: levels}", true, ("t.csv", "entity,out,in\nA,5,2\nB,2,4\nC,3,4\n"));
 
-        foreach (var study in new[] { still, bare, failed })
+        foreach (var study in new[] { still, bare, failed, once })
         {
             await OpenAsync(browser, study);
             Assert.DoesNotMatch("NaN|undefined|Infinity", await browser.Page.EvaluateExpressionAsync<string>("document.body.innerText"));
@@ -59,7 +61,7 @@ public sealed class ReportTests
     public async Task A_reader_can_pick_an_entity_a_period_and_the_exposures()
     {
         await using var browser = await HeadlessBrowser.StartAsync();
-        using var study = await FindingsTests.MarketAsync(0.02);
+        using var study = await FindingsTests.MarketAsync(0.02, FindingsTests.Study.Replace("[size]", "[learned]"));
         await OpenAsync(browser, study);
         var page = browser.Page;
         var flows = study.Table("couplings").FindAll(cell => cell["period"] == "2003");
@@ -74,6 +76,9 @@ public sealed class ReportTests
         var amounts = await page.EvaluateExpressionAsync<double[]>("document.getElementById('partners-1').data[0].x");
         var loan = flows.Single(cell => (cell["from"], cell["to"]) == ("1", "3"));
         Assert.Equal(loan.Number("value"), amounts[Array.IndexOf(lenders, "Entity 1")], 1e-4);
+        var above = await page.EvaluateExpressionAsync<double[]>("document.getElementById('partners-1').data[0].error_x.array");
+        Assert.Equal(loan.Number("high") - loan.Number("value"), above[Array.IndexOf(lenders, "Entity 1")], 1e-4);
+        Assert.Equal(12, (await TextsAsync(browser, "#ratios .ytick")).Length);
 
         // The observed exposures of a bank in the periphery are to the core.
         await page.SelectAsync("#entity-quantity", "1");

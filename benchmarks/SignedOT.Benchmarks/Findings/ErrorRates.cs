@@ -23,6 +23,7 @@ internal static class ErrorRates
     {
         Table(
             "Tiering: share of periods that pass",
+            markets,
             ("sizes alone, 10 entities", (noise, seed) => Tiered(new(10, noise, seed), seed)),
             ("sizes alone, 30", (noise, seed) => Tiered(new(30, noise, seed), seed)),
             ("periphery at 1/10, 10", (noise, seed) => Tiered(new InventedMarket(10, noise, seed).Tiered(0.1), seed)),
@@ -30,35 +31,38 @@ internal static class ErrorRates
             ("at 1/3, 30", (noise, seed) => Tiered(new InventedMarket(30, noise, seed).Tiered(1 / 3.0), seed)));
         Table(
             "Learned estimates, were they tested for tiering: share that pass",
+            (markets + 9) / 10,
             ("sizes alone, 20 × 40 periods", (noise, seed) => Passes(Learned(new(20, noise, seed)), seed)),
             ("periphery at 1/10", (noise, seed) => Passes(Learned(new InventedMarket(20, noise, seed).Tiered(0.1)), seed)));
         Table(
             "Shocks: share of periods flagged",
+            markets,
             ("nothing planted, 10 entities", (noise, seed) => Flagged(new(10, noise, seed))),
             ("nothing planted, 30", (noise, seed) => Flagged(new(30, noise, seed))),
             ("moves doubled, 30", (noise, seed) => Shocked(new(30, noise, seed), 2)),
             ("moves times 4, 30", (noise, seed) => Shocked(new(30, noise, seed), 4)));
         Table(
             "Co-movement: share of panels with a change",
+            markets,
             ("nothing planted, 10 × 20 periods", (noise, seed) => Changed(new InventedMarket(10, noise, seed).Panel(20), seed)),
             ("nothing planted, 20 × 80", (noise, seed) => Changed(new InventedMarket(20, noise, seed).Panel(80), seed)),
             ("block of 8, 20 × 40", (noise, seed) => Named(new(20, noise, seed), 40, [.. Enumerable.Range(4, 8)], 0.7, seed)),
             ("block of 8, 20 × 80", (noise, seed) => Named(new(20, noise, seed), 80, [.. Enumerable.Range(4, 8)], 0.7, seed)),
             ("one pair, 20 × 160", (noise, seed) => Named(new(20, noise, seed), 160, [6, 29], 0.9, seed)));
 
-        void Table(string title, params (string Name, Func<Noise, int, double> Found)[] cases)
+        void Table(string title, int count, params (string Name, Func<Noise, int, double> Found)[] cases)
         {
             if (!title.StartsWith(only, StringComparison.OrdinalIgnoreCase))
             {
                 return;
             }
 
-            Console.WriteLine($"{title}, in {markets} markets each\n\n| noise | {string.Join(" | ", cases.Select(each => each.Name))} |");
+            Console.WriteLine($"{title}, in {count} markets each\n\n| noise | {string.Join(" | ", cases.Select(each => each.Name))} |");
             Console.WriteLine($"|---|{string.Concat(cases.Select(_ => "--:|"))}");
             foreach (var (noise, name) in Noises)
             {
                 var rates = cases.Select(each =>
-                    ParallelEnumerable.Range(0, markets).Average(market => each.Found(noise, (markets * (int)noise) + market)));
+                    ParallelEnumerable.Range(0, count).Average(market => each.Found(noise, (count * (int)noise) + market)));
                 var cells = rates.Select(rate => rate < 0.0995 ? $"{rate:0.0%}" : $"{rate:0%}");
                 Console.WriteLine($"| {name} | {string.Join(" | ", cells)} |");
             }

@@ -1,5 +1,6 @@
 using SignedOT.Numerics;
 using SignedOT.Protocol;
+using SignedOT.Reporting.Tables;
 
 namespace SignedOT.Reporting.Html;
 
@@ -62,7 +63,11 @@ internal abstract class Quantity(StudyResults results, StudyMatrices matrices)
 }
 
 /// <summary>One moment's matrices, which last only while it is being digested.</summary>
-internal sealed record Snapshot(int Moment, Matrix Estimate, Matrix? Observed);
+internal sealed record Snapshot(int Moment, Matrix Estimate, Matrix? Observed)
+{
+    /// <summary>Works out the estimate's error bars, which costs more than the estimate. Gives null where it has none.</summary>
+    public Func<Bounds?> Bounds { get; init; } = () => null;
+}
 
 internal sealed class PeriodChanges(StudyResults results, SolveHistory history, StudyMatrices matrices) : Quantity(results, matrices)
 {
@@ -87,7 +92,12 @@ internal sealed class PeriodChanges(StudyResults results, SolveHistory history, 
             Matrices.ReadObserved(moment, observed);
         }
 
-        return new Snapshot(moment, Matrices.Coupling(history.Chosen[moment]!, Results.Chosen.Epsilon, band: null, scratch), observed);
+        var (solve, epsilon) = (history.Chosen[moment]!, Results.Chosen.Epsilon);
+        var flows = Matrices.Coupling(solve, epsilon, band: null, scratch);
+        return new Snapshot(moment, flows, observed)
+        {
+            Bounds = () => Matrices.Bounds(solve.Label, epsilon, flows, Results.Intervals, scratch, cancellation),
+        };
     }
 }
 

@@ -69,7 +69,8 @@ internal static class ClosingSummary
             $"  {name.PadRight(width)}{string.Concat(cells.Select(cell => " " + cell.PadLeft(8)))}  {remark}".TrimEnd();
     }
 
-    private static IEnumerable<string> ErrorBars(StudyResults results)
+    /// <summary>How often they held, or with no observed flows what they expect.</summary>
+    public static IEnumerable<string> ErrorBars(StudyResults results)
     {
         var (plan, window) = (results.Plan, ScoreWindow.Later);
         if (results.Intervals.ExpectedWape(results.Chosen, window) is not { } expected)

@@ -4,7 +4,7 @@ using SignedOT.Protocol;
 namespace SignedOT.Studies.Planning;
 
 /// <summary>The tests that do not depend on the entities' order: of all the totals, then of each period's observed flows.</summary>
-/// <remarks>No estimate is tested for tiering: where it has any, that came from its reference, and not from the period's totals.</remarks>
+/// <remarks>No estimate is tested for tiering: one period's totals say nothing of it, and a learned pattern too little.</remarks>
 internal sealed class FindingsStage() : Stage(6, "Testing findings", "findings")
 {
     public override IReadOnlyList<Stage> Needs => [];

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SignedOT.Protocol;
 using SignedOT.Reporting.Summaries;
 using SignedOT.Studies.Planning;
 
@@ -15,15 +16,24 @@ internal sealed class AccuracySection(StudyResults results, SolveHistory history
 
     public override IEnumerable<Finding> Findings =>
     [
-        !_board.HasScores || _board.Chosen.Scores[_board.JudgedWindow].Wape is not { } wape
+        _board.HasScores && _board.Chosen.Scores[_board.JudgedWindow].Wape is { } wape
             ? new Finding(
                 Question,
-                "Its accuracy cannot be measured here, because there are no observed flows to score it on.",
-                ["The estimate meets the totals, but so do many other matrices. Read a single cell as a rough guess."])
+                $"Cell by cell, its errors add up to {Wording.Percent(wape)} of the observed flows, where guessing zero gives 100%.",
+                [.. _board.Verdict(), .. Exposures(), .. ClosingSummary.ErrorBars(Results)])
+        : Results.Intervals.ExpectedWape(Results.Chosen, ScoreWindow.Later) is { } expected
+            ? new Finding(
+                Question,
+                $"The model expects its errors to add up to about {Wording.Percent(expected)} of the true flows, where guessing zero " +
+                    "gives 100%.",
+                ["That is its own account, with no observed flows to check it on. Read each flow with its error bar, under One entity."])
             : new Finding(
                 Question,
-                $"Cell by cell, its errors add up to {Wording.Percent(wape)} of the observed flows, where guessing zero gives 100%.",
-                _board.Verdict()),
+                "Its accuracy cannot be measured here, because there are no observed flows to score it on.",
+                [
+                    "The estimate meets the totals, but so do many other matrices.",
+                    Plan.Uncertainty is null ? "Add uncertainty: {level: 0.8} to the study for an error bar on every flow." : "",
+                ]),
     ];
 
     private IEnumerable<Contender> Contenders => _board.Settings(MostSettings).Concat(_board.Baselines);
@@ -63,6 +73,7 @@ internal sealed class AccuracySection(StudyResults results, SolveHistory history
                 Wording.Fixed(contender.Scores[_board.JudgedWindow].SignAgreement ?? double.NaN), $"{contender.Scores[^1].Unconverged}",
             ]),
             numbersFrom: 2);
+        WriteCoverage(html);
     }
 
     public override void WriteData(Utf8JsonWriter json)
@@ -83,6 +94,43 @@ internal sealed class AccuracySection(StudyResults results, SolveHistory history
                 json.WriteNumbers("history", history.BaselineWapes[baseline]);
             }
         });
+    }
+
+    private IEnumerable<string> Exposures()
+    {
+        var (reference, window) = (Results.Chosen.Reference, _board.Windows[_board.JudgedWindow]);
+        if (!Plan.SingleDate && Results.Levels.Estimate(reference, window).Wape is { } wape)
+        {
+            yield return $"The exposures have a WAPE of {Wording.Fixed(wape)}" +
+                (Plan.References[reference].Learns() && Results.Levels.Baseline(reference, window).Wape is { } rival
+                    ? $", and maximum entropy's {Wording.Fixed(rival)}."
+                    : ".");
+        }
+    }
+
+    private void WriteCoverage(Markup html)
+    {
+        var windows = _board.Windows.Select(window => (Window: window, Held: Results.Intervals.Coverage(Results.Chosen, window))).ToList();
+        if (windows[^1].Held.All(share => share is null))
+        {
+            return;
+        }
+
+        html.Heading("Error bars");
+        html.Paragraph(
+            $"The share of the observed flows within their error bars should be near {Wording.Percent(Plan.Uncertainty.Level)}. " +
+            "Pairs are ranked by what sizes alone would give them: the large hold half of that, the middling the next 40%, the small " +
+            "the next 9.9%, and the least the rest. " + (windows.Count > 1
+                ? "The bars were scaled to fit the training periods, so only the later ones test them."
+                : "The bars come from the totals alone."));
+        html.Table(
+            ["Periods", .. IntervalScores.Classes.Select(kind => $"Held, {kind} pairs"), "WAPE the model expects"],
+            windows.Select(IEnumerable<string> (each) =>
+            [
+                $"{Span(each.Window)} ({each.Window.Name()})", .. each.Held.Select(share => Wording.Percent(share ?? double.NaN)),
+                Wording.Fixed(Results.Intervals.ExpectedWape(Results.Chosen, each.Window) ?? double.NaN),
+            ]),
+            numbersFrom: 1);
     }
 
     private string Span(ScoreWindow window)

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SignedOT.Numerics;
 
 namespace SignedOT.Reporting.Html.Sections;
 
@@ -94,6 +95,13 @@ internal sealed class EntitySection : Section
     private IEnumerable<string> Explanation()
     {
         yield return "Type a name or a label, or pick one from the list. The totals are data, and the counterparties are estimated.";
+        if (_views is [(PeriodChanges, _), ..])
+        {
+            yield return Plan.Uncertainty is { Level: var level }
+                ? $"Error bars on the {_views[0].Quantity.Name.ToLowerInvariant()}s should hold {Wording.Percent(level)} of the true ones."
+                : "For error bars, add uncertainty: {level: 0.8} to the study.";
+        }
+
         if (Plan.HasObservedFlows())
         {
             yield return "They are ranked by the larger of the estimate and the observed value, so that a miss of either kind shows.";
@@ -114,16 +122,16 @@ internal sealed class EntitySection : Section
     {
         var (largest, rows) = (new Counterparties(snapshot, Partners), Plan.RowLabels.Count);
         var cells = _series.SelectMany(largest.Of, (series, cell) => (IsRow: series < rows, cell.Row, cell.Column)).ToList();
+        var bounds = snapshot.Bounds();
+        (string Name, Matrix? Cells)[] matrices =
+            [("estimate", snapshot.Estimate), ("low", bounds?.Low), ("high", bounds?.High), ("observed", snapshot.Observed)];
         List<(string, double[])> columns =
         [
             ("partners", [.. cells.Select(cell => (double)Plan.EntityOf(cell.IsRow ? rows + cell.Column : cell.Row))]),
-            ("estimate", [.. cells.Select(cell => snapshot.Estimate[cell.Row, cell.Column])]),
+            .. from matrix in matrices
+               where matrix.Cells is not null
+               select (matrix.Name, cells.Select(cell => matrix.Cells![cell.Row, cell.Column]).ToArray()),
         ];
-        if (snapshot.Observed is { } observed)
-        {
-            columns.Add(("observed", [.. cells.Select(cell => observed[cell.Row, cell.Column])]));
-        }
-
         return new Frame(snapshot.Moment, [.. _series.Select(series => (byte)largest.Of(series).Count())], columns);
     }
 

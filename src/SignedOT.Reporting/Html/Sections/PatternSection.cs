@@ -52,10 +52,10 @@ internal sealed class PatternSection(StudyResults results, StudyMatrices matrice
             return;
         }
 
-        var learning = Reference.Learning;
+        var span = Plan.Span(Reference.Learning.FirstPeriod, Reference.Learning.FirstPeriod + Reference.Learning.Periods - 1);
         html.Paragraph(
             "Where one entity's total rises and falls with another's, the two probably deal with each other. The pattern starts from " +
-            $"{Start}, and was learned from the totals of {Plan.Span(learning.FirstPeriod, learning.FirstPeriod + learning.Periods - 1)}, " +
+            $"{Start}, and was learned from the totals of {span}, " +
             "with no observed flows. Each cell is a pair's share of all flows, over the share that sizes alone would give it. " +
             (_pairs.Exists(pair => pair.Row is null || pair.Column is null) ? "The smaller entities were learned about as one. " : "") +
             "It is an estimate and not a test: chance alone moves single pairs, the more so in a short panel.");
@@ -96,7 +96,7 @@ internal sealed class PatternSection(StudyResults results, StudyMatrices matrice
         .OrderByDescending(pair => sign * (pair.Share - pair.SizeShare));
 
     private string Name(IEnumerable<LearnedPair> pairs) =>
-        Wording.List(pairs.Take(3).Select(pair => $"{RowName(pair.Row)} → {ColumnName(pair.Column)} ({Wording.Fixed(pair.Ratio, 1)} times)"));
+        Wording.List(pairs.Take(3).Select(pair => $"{RowName(pair.Row)} → {ColumnName(pair.Column)} (×{Wording.Fixed(pair.Ratio, 1)})"));
 
     private Finding Summary()
     {

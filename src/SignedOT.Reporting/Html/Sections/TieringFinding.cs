@@ -45,10 +45,11 @@ internal static class TieringFinding
 
     private static string WhyNot(StudyResults results) =>
         "Tiering means that small entities deal through a core, and not with each other. A market with tiers and one without can have " +
-        "the same totals, so " + results.Plan.References[results.Chosen.Reference].Spec.Kind switch
+        "the same totals, so " + results.Plan.References[results.Chosen.Reference] switch
         {
-            ReferenceKind.Benchmark => "any tiers in the estimate are those of its benchmark.",
-            ReferenceKind.Gravity => "any tiers in the estimate come from its distances.",
+            { Spec.Kind: ReferenceKind.Benchmark } => "any tiers in the estimate are those of its benchmark.",
+            { Spec.Kind: ReferenceKind.Gravity } => "any tiers in the estimate come from its distances.",
+            { Learning.Periods: > 0 } => "even a learned pattern misses most tiered markets, and the estimate is not tested.",
             _ => "the estimate is not tested for it.",
         };
 
