@@ -68,7 +68,8 @@ internal sealed class PlanCommand : Subcommand
         return
         [
             ("Study", plan.Name),
-            ("Periods", $"{Phrase.Whole(plan.Periods.Count)}: {periods}{(plan.DateCount() > 1 ? ", each the change from the one before" : "")}"),
+            ("Periods",
+                $"{Phrase.Whole(plan.Periods.Count)}: {periods}{(plan.DateCount() > 1 ? ", each the change from the one before" : "")}"),
             (plan.TwoSided ? "Row entities" : "Entities", Counted(plan.RowLabels)),
             ("Column entities", plan.TwoSided ? Counted(plan.ColumnLabels) : null),
             ("Generators", Counted(plan.Generators.Select(generator => generator.Name))),

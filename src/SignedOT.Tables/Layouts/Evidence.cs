@@ -27,13 +27,22 @@ internal static class Evidence
             2 * columns.Count(column => !grid.IsBlank(row, column) && holds(column)) > columns.Length && !IsNumbering(grid, row, columns);
 
         var near = Above(grid, header.Row).ToList();
-        var above = near.FindAll(row => layout.Down.Values.All(column => !grid.IsBlank(row, column)) && IsMostly(row, _ => true));
-        return above.Exists(row => IsMostly(row, column => header.IsValue(row, column)))
-            || (numbers.Count > 0 && near.Exists(row => IsMostly(row, column => Period.IsPeriod(grid.Text(row, column)))))
-            || (near.Exists(row => IsMostly(row, _ => true))
-                && (!numbers.TrueForAll(Period.IsDate) || layout.Down.Values.Any(column => column > columns[0] && column < columns[^1])))
-            || (above.Count > 0 && !(numbers.Count > 1 && numbers.TrueForAll(Period.IsDate)))
-            || (!layout.IsMatrix && !numbers.TrueForAll(Period.IsDate) && !AreInOrder(numbers));
+        var labelled = near.FindAll(row => layout.Down.Values.All(column => !grid.IsBlank(row, column)) && IsMostly(row, _ => true));
+        var areYears = numbers.TrueForAll(Period.IsDate);
+        var areCounted = numbers is [<= 1, _, _, ..] && numbers.Zip(numbers.Skip(1)).All(step => step.Second == step.First + 1);
+
+        // Under another row of data, or under periods that it does not merely repeat, no row of numbers is a header.
+        if (labelled.Exists(row => IsMostly(row, column => header.IsValue(row, column)))
+            || (numbers.Count > 0 && near.Exists(row => IsMostly(
+                row, column => Period.IsPeriod(grid.Text(row, column)) && !grid.Text(row, column).Contains(header.Names[column])))))
+        {
+            return true;
+        }
+
+        // Under a row of words it takes a run of periods, with no label among them.
+        var isRun = (areYears || areCounted) && !layout.Down.Values.Any(column => column > columns[0] && column < columns[^1]);
+        return (!isRun && near.Exists(row => IsMostly(row, _ => true))) || (numbers.Count < 2 && labelled.Count > 0)
+            || (!layout.IsMatrix && !areYears && !AreInOrder(numbers));
     }
 
     /// <summary>The rows above a header that have labels and numbers where its data have.</summary>

@@ -25,7 +25,7 @@ internal sealed class Header
     {
         (Grid, Row, Source, Tiers) = (grid, row, source, tiers);
         var skipped = lacksCorner ? 1 : 0;
-        Spellings = new string[grid.Width(row) + skipped];
+        Spellings = new string[Math.Max(grid.Width(row), grid.Width(Top)) + skipped];
         for (var column = 0; column < Spellings.Length; column++)
         {
             Spellings[column] = column < skipped ? "" : grid.Spelling(row, column - skipped);
@@ -99,7 +99,7 @@ internal sealed class Header
         {
             // A column headed Flow may hold the amounts, or say which way they run.
             if (role.Rank(_forms[column]) is var rank && rank <= best && !IsStatedForAnother(column)
-                && !(role == Role.Value && rank > 0 && IsText(column)))
+                && !(role == Role.Value && rank > 0 && HasNoAmounts(column)))
             {
                 columns = rank < best ? [] : columns;
                 columns.Add(column);
@@ -118,6 +118,10 @@ internal sealed class Header
 
     /// <summary>It has words, and neither numbers nor marks in place of them.</summary>
     public bool IsText(int column) => !HasNumbers(column) && Array.Exists(Sample, row => !IsValue(row, column));
+
+    /// <summary>It is text, and not amounts that are badly written, such as <c>$5</c>.</summary>
+    public bool HasNoAmounts(int column) => IsText(column)
+        && Sample.Select(row => Grid.Text(row, column)).All(text => text.Length > 12 || !text.Any(char.IsDigit) || Period.IsPeriod(text));
 
     public bool IsValue(int row, int column) => NumberText.IsValue(Grid[row, column])
         || Source.MissingCodes.Any(code => Label.Key(code) == Label.Key(Grid.Text(row, column)));
@@ -189,7 +193,7 @@ internal sealed class Header
     private void JoinTiers(Tiers tiers)
     {
         int[] rows = [.. HasStub ? [Row + 1] : Array.Empty<int>(), .. Enumerable.Range(Top, Row + 1 - Top).Reverse()];
-        for (var (column, end) = (0, tiers.Columns.Concat(tiers.Dropped.Keys).Min()); column < end; column++)
+        foreach (var column in Enumerable.Range(0, Spellings.Length).Except(tiers.Columns))
         {
             Spellings[column] = rows.Select(row => Grid.Text(row, column)).FirstOrDefault(text => text != "", "");
         }

@@ -138,8 +138,9 @@ internal sealed class MatrixLayout
             return (new() { [Role.To] = Array.ConvertAll(columns, column => _header.Spellings[column]) }, []);
         }
 
-        var positions = Array.ConvertAll(columns, column => Math.Max(0, Array.BinarySearch(tiers.Columns, column)));
-        var parts = tiers.Labels.ConvertAll(tier => Array.ConvertAll(positions, position => tier[position]));
+        // A column such as a total may have one label for all the tiers.
+        var positions = Array.ConvertAll(columns, column => Array.BinarySearch(tiers.Columns, column));
+        var parts = tiers.Labels.ConvertAll(tier => Array.ConvertAll(positions, position => position < 0 ? "" : tier[position]));
         var across = new Dictionary<Role, string[]>();
         if (period < 0 && _hasPeriods && parts.Count > 1
             && parts.Find(tier => tier.All(Period.IsDate)) is { } periods)
@@ -147,7 +148,8 @@ internal sealed class MatrixLayout
             parts.Remove(across[Role.Period] = periods);
         }
 
-        across[Role.To] = [.. columns.Select((_, k) => string.Join('_', parts.Select(tier => tier[k]).Where(part => part != "")))];
+        string Joined(int k) => string.Join('_', parts.Select(tier => tier[k]).Where(part => part != ""));
+        across[Role.To] = [.. columns.Select((column, k) => positions[k] < 0 ? _names[column] : Joined(k))];
         return (across, parts);
     }
 

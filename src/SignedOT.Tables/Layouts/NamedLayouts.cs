@@ -167,7 +167,7 @@ internal static class NamedLayouts
             }
         }
 
-        return 2 * columns.Count(header.IsText) >= columns.Count
+        return 2 * columns.Count(header.HasNoAmounts) >= columns.Count
             ? null
             : new Layout(header, [.. columns]) { Down = down, Across = across, Named = [.. down.Keys] };
     }

@@ -17,7 +17,7 @@ public class PanelTests
         Assert.Equal(new Totals { Rows = { 1, 8, 2 }, Columns = { 5, 3, 3 } }, study.Data().Start);
         Assert.Equal(new Totals { Rows = { 2, 6, 3 }, Columns = { 4, 3, 4 } }, study.Data().End);
         Assert.Null(TestStudy.OfTotals(Levels).Compile().Data().Start);
-        TestStudy.OfTotals(Header + "1,A,1,1|1,B,1,1", "values: levels").AssertRefused("values: changes");
+        Assert.Equal(["1"], TestStudy.OfTotals(Header + "1,A,1,1|1,B,1,1", "values: levels").Compile().PeriodLabels());
     }
 
     [Fact]

@@ -137,6 +137,7 @@ public class DeliveryTests
     [Theory]
     [InlineData("region,,N,N,S,S|sector,,a,b,a,b|region,sector,,,,|N,a,0,1,0,0|N,b,0,0,2,0|S,a,0,0,0,3|S,b,4,0,0,0", "")]
     [InlineData(",,N,,S,|,,a,b,a,b|N,a,0,1,0,0|,b,0,0,2,0|S,a,0,0,0,3|,b,4,0,0,0", "")]
+    [InlineData(",,N,,S,,Total|,,a,b,a,b|N,a,0,1,0,0,1|N,b,0,0,2,0,2|S,a,0,0,0,3,3|S,b,4,0,0,0,4", "")]
     [InlineData("region,sector,N_a,N_b,S_a,S_b|N,a,0,1,0,0|N,b,0,0,2,0|S,a,0,0,0,3|S,b,4,0,0,0", "")]
     [InlineData("r,s,r2,s2,value|N,a,N,b,1|N,b,S,a,2|S,a,S,b,3|S,b,N,a,4", "columns: {from: [r, s], to: [r2, s2]}")]
     public void A_label_may_have_two_parts(string table, string setting) =>

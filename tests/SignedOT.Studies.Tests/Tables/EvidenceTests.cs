@@ -9,6 +9,7 @@ public class EvidenceTests
     [InlineData("Country Name,Country Code,Series,2020 [YR2020],2021 [YR2021]|Oster,OST,x,11,12|Geovia,GEO,x,21,22|Vell,VEL,x,31,32")]
     [InlineData("Kürzel,2020,2021|OST,11,12|GEO,21,22|VEL,31,32")]
     [InlineData(",Sales||,,2020,2021|,OST,11,12|,GEO,21,22|,VEL,31,32")]
+    [InlineData(",Dec 2020,Dec 2021|Bank,2020,2021|OST,11,12|GEO,21,22|VEL,31,32")]
     [InlineData("2020,2021|OST,11,12|GEO,21,22|VEL,31,32")]
     [InlineData("TIME,2020,,2021,|GEO (Codes),,,,|OST,11,p,12,|GEO,21,,22,|VEL,31,,32,e||Special value|:,not available")]
     [InlineData("unit,geo\\time\t2021 \t2020 |EUR,OST\t12 p\t11 |EUR,GEO\t22 \t21 |EUR,VEL\t32 \t31 e")]
@@ -20,6 +21,12 @@ public class EvidenceTests
     [InlineData("Land,Wert|GEO,2010|VEL,31|OST,7", "line 1", "'Land' and 'Wert'")]
     [InlineData("Land,Zone,2020,2021|OST,N,11,12|GEO,N,21,22|VEL,S,31,32|OST,S,1,2", "line 1", "columns: {entity: HEADER}")]
     public void An_unknown_header_is_refused_and_quoted(string table, string line, string words) => Sides(table).AssertRefused(line, words);
+
+    [Theory]
+    [InlineData("from,to,amount|A,B,$5|B,A,$6")]
+    [InlineData("from,to,2020,2021|A,B,$5,$6|B,A,$7,$8")]
+    public void Badly_written_amounts_are_not_blamed_on_the_header(string table) =>
+        TestStudy.OfFlows(table).AssertRefused("line 2: '$5'", "not a number");
 
     [Fact]
     public void Rows_with_numbers_above_the_header_are_pointed_out() =>
