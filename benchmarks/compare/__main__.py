@@ -1,7 +1,8 @@
 """Runs the chosen sections, and prints each as a Markdown table.
 
 To add a section, add a module to this folder with a line `SECTIONS = {"name": function}`. The function is given an empty folder,
-and yields the table's heading and then its rows.
+and yields the table's heading and then its rows. Modules whose names end in "accuracy" need the real panels and take long, so their
+sections run only when they are named.
 """
 
 import argparse
@@ -60,13 +61,13 @@ def processor() -> str:
 def main() -> None:
     sections = discover()
     parser = argparse.ArgumentParser(prog="benchmarks/run", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(sections)}; default: all")
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(sections)}; default: all of speed")
     parser.add_argument("--no-build", action="store_true", help="measure what the last call built")
     parser.add_argument("--earlier", metavar="PROGRAM", help=f"a build of commit {builds.EARLIER_COMMIT}; default: build it from git")
     parser.add_argument("--dates", type=int, default=builds.choices.dates, metavar="N",
                         help="quarters of the national sample, which has 32 in full; default: %(default)s")
     arguments = parser.parse_args()
-    chosen = arguments.sections or list(sections)
+    chosen = arguments.sections or [name for name, section in sections.items() if not section.__module__.endswith("accuracy")]
     if unknown := set(chosen) - set(sections):
         parser.error(f"no section is called {', '.join(sorted(unknown))}")
 

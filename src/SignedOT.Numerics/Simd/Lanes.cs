@@ -32,7 +32,7 @@ internal static class Lanes
     [MethodImpl(Kernel.Inline)]
     public static Span<T> Writable<T>(Span<double> values) where T : unmanaged, ILanes<T> => MemoryMarshal.Cast<double, T>(values);
 
-    /// <summary>The natural logarithm of positive normal numbers. Having no special cases makes it several times as fast as the runtime's.</summary>
+    /// <summary>The natural logarithm of positive normal numbers. With no special cases, it is far faster than the runtime's.</summary>
     [MethodImpl(Kernel.Inline)]
     public static T Log<T>(T x) where T : unmanaged, ILanes<T>
     {

@@ -51,7 +51,7 @@ internal sealed class TransformedModes : ModeBlocks
 
     public override Packets Read(int block, Packets work) => IsKept ? _sheet.Block(block) : TransformRows(block, work, work);
 
-    /// <summary>The power of the mode (ξ, 0), and of all the modes (ξ, η), without a transform. Only while the modes are not kept.</summary>
+    /// <summary>The power of the mode (ξ, 0), and of all the modes (ξ, η), without a transform. Only if they are not kept.</summary>
     public (double OnAxis, double Whole) PowerOfRow(int xi)
     {
         var row = _sheet.Row(xi)[.._occupied];

@@ -13,7 +13,7 @@ internal static class Cores
     // About 100 µs, which is what waking a thread costs.
     private const long LeastCellsInPiece = 1 << 17;
 
-    /// <summary>Runs the body for each piece, in any order. If any throws, the rest may be skipped, and the caller gets the error.</summary>
+    /// <summary>Runs the body for each piece, in any order. After an error the rest may be skipped, and it is rethrown.</summary>
     public static void For(int pieces, Action<int> body)
     {
         if (pieces > 1 && Crew.Current is { } crew)
@@ -36,7 +36,7 @@ internal static class Cores
         return results;
     }
 
-    /// <summary>Cuts a loop into runs that are worth a thread's while, and gives the body each run's first item and the one after its last.</summary>
+    /// <summary>Cuts a loop into runs that are worth a thread's while. The body gets a run's first item, and the one after its last.</summary>
     /// <param name="items">The loop's length.</param>
     /// <param name="cellsInItem">About how many numbers the work on one item reads.</param>
     /// <param name="body">The work on one run.</param>

@@ -17,7 +17,7 @@ internal sealed unsafe class Fft
     private readonly Stage[] _transposed;
 
     /// <param name="group">The orders of the cyclic factors.</param>
-    /// <param name="convolves">Whether <see cref="Convolve(Packets, Complex[])"/> is wanted, which takes a length with no large prime.</param>
+    /// <param name="convolves">Whether <see cref="Convolve"/> is wanted, which takes a length with no large prime.</param>
     public Fft(ReadOnlySpan<int> group, bool convolves = false)
     {
         Length = Groups.Order(group);
@@ -68,7 +68,7 @@ internal sealed unsafe class Fft
 
     public void Run(Packets x, Packets work) => Run(0, x, Length, work, null);
 
-    /// <summary>What <see cref="Convolve(Packets, Complex[])"/> multiplies by: the kernel's transform, scrambled, over the length.</summary>
+    /// <summary>What <see cref="Convolve"/> multiplies by: the kernel's transform, scrambled, over the length.</summary>
     public Complex[] Gains(ReadOnlySpan<Complex> kernel)
     {
         using var scratch = new Scratch();

@@ -40,7 +40,9 @@ internal abstract unsafe class Stage(int radix, int stride)
     private static Stage Create<TButterfly, TTwiddle>(int stride, Complex[] twiddles)
         where TButterfly : struct, IButterfly
         where TTwiddle : struct, ITwiddle =>
-        Lanes.AreWide ? new Small<Wide, TButterfly, TTwiddle>(stride, twiddles) : new Small<Portable, TButterfly, TTwiddle>(stride, twiddles);
+        Lanes.AreWide
+            ? new Small<Wide, TButterfly, TTwiddle>(stride, twiddles)
+            : new Small<Portable, TButterfly, TTwiddle>(stride, twiddles);
 
     private sealed class Small<T, TButterfly, TTwiddle>(int stride, Complex[] twiddles) : Stage(TButterfly.Radix, stride)
         where T : unmanaged, ILanes<T>

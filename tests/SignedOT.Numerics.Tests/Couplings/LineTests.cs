@@ -20,10 +20,20 @@ public class LineTests
             (a[j], b[j]) = random.GetItems([(0, b[j]), (-0.0, b[j]), (a[j], 0), (0, 0), (-steps[j % count], 1.0)], 1)[0];
         }
 
-        var sums = new double[count];
-        new Lines(steps, length).AbsoluteSums(a, b, sums);
+        var (sums, offset) = (new double[count], seed % 3 == 0 ? 0.7 : -0.0);
+        new Lines(steps, length).AbsoluteSums(a, b, sums, offset);
 
-        Assert.All(steps, (t, k) => Near.Equal(a.Zip(b, (x, y) => Math.Abs(x + (t * y))).Sum(), sums[k], 1e-12));
+        Assert.All(steps, (t, k) => Near.Equal(a.Zip(b, (x, y) => Math.Abs(x + offset + (t * y))).Sum(), sums[k], 1e-12));
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void The_radix_sort_agrees_with_the_library(int seed)
+    {
+        var random = new Random(seed);
+        double[] values = [0, 1, 1, double.MinValue, .. random.Normals(random.Next(300)).Select(z => Math.ScaleB(z, random.Next(-40, 40)))];
+
+        Assert.Equal(values.Order(), RadixSort.Sorted(values));
     }
 
     [Fact]

@@ -25,7 +25,8 @@ public class StructureTests
         using var scratch = new Scratch();
         var random = new Random(3);
         var problem = Pose(Named(generator), weights, hollow, random, scratch);
-        var potentials = new Potentials(random.Normals(2 * Count), generator == "local" ? 0 : 0.3) { Refinement = random.Normals(2 * Count) };
+        var constant = generator == "local" ? 0 : 0.3;
+        var potentials = new Potentials(random.Normals(2 * Count), constant) { Refinement = random.Normals(2 * Count) };
         Matrix expected = new(Count, Count), actual = new(Count, Count);
         CouplingMap.Apply(problem, (i, row) => potentials.Surplus(i, null, row), potentials.Constant, expected.SetRow);
 
