@@ -24,7 +24,8 @@ internal sealed class PieceStore(Database database)
         var received = await database.KeepAsync(
             async session =>
             {
-                if (await BlobStore.SizeAsync(session, hash) != size && await JoinAsync(session, name, hash, size) is var joined && joined != size)
+                var joined = await BlobStore.SizeAsync(session, hash) == size ? size : await JoinAsync(session, name, hash, size);
+                if (joined != size)
                 {
                     session.Abandon();
                     return joined;
@@ -50,9 +51,17 @@ internal sealed class PieceStore(Database database)
     {
         var pieces = await database.WriteAsync(
             session => session.QueryAsync(
-                "DELETE FROM pieces WHERE name = $1 RETURNING start, content", row => (Start: row.GetInt64(0), Bytes: row.GetBlob(1)), hash),
+                "DELETE FROM pieces WHERE name = $1 RETURNING start, content",
+                row => (Start: row.GetInt64(0), Bytes: row.GetBlob(1)),
+                hash),
             cancellation);
-        var content = new byte[pieces.Select(piece => piece.Start + piece.Bytes.Length).DefaultIfEmpty().Max()];
+        var size = pieces.Select(piece => piece.Start + piece.Bytes.Length).DefaultIfEmpty().Max();
+        if (size > pieces.Sum(piece => (long)piece.Bytes.Length))
+        {
+            return null;
+        }
+
+        var content = new byte[size];
         pieces.ForEach(piece => piece.Bytes.CopyTo(content, piece.Start));
         return ContentHash.Of(content) == hash ? content : null;
     }
@@ -60,7 +69,8 @@ internal sealed class PieceStore(Database database)
     public Task DropAsync(ContentHash name, CancellationToken cancellation) =>
         database.WriteAsync(session => DropAsync(session, name), cancellation);
 
-    private static Task<int> DropAsync(Session session, ContentHash name) => session.ExecuteAsync("DELETE FROM pieces WHERE name = $1", name);
+    private static Task<int> DropAsync(Session session, ContentHash name) =>
+        session.ExecuteAsync("DELETE FROM pieces WHERE name = $1", name);
 
     /// <summary>Copies the pieces into a blob's parts, holding one of each in memory.</summary>
     /// <returns>How many of the first bytes are here, or null if all are and their hash is another.</returns>

@@ -25,5 +25,6 @@ internal static class MachineMemory
 
     private static bool IsLimitSet() =>
         (AppContext.GetData("System.GC.HeapHardLimit") ?? AppContext.GetData("System.GC.HeapHardLimitPercent")) is not null
-        || Environment.GetEnvironmentVariables().Keys.Cast<string>().Any(name => name.Contains("_GCHeapHardLimit", StringComparison.Ordinal));
+        || Environment.GetEnvironmentVariables().Keys.Cast<string>()
+            .Any(name => name.Contains("_GCHeapHardLimit", StringComparison.Ordinal));
 }

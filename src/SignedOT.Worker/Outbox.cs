@@ -74,6 +74,11 @@ internal sealed class Outbox
                 {
                     sent.Uploaded = await uploads.ReportAsync(report, cancellation);
                 }
+                catch (ClusterException) when (!IsProxied && report.CalculateSize() < Wire.RequestBytes / 2)
+                {
+                    // The store refuses writes, as on a full disk. The coordinator says so once it fails to store these itself.
+                    sent = report;
+                }
                 catch (Exception error) when (error is ClusterException or InvalidInputException)
                 {
                     failed(error.Message);

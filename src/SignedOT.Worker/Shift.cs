@@ -57,14 +57,16 @@ internal sealed class Shift : IDisposable
     }
 
     /// <summary>Returns when the coordinator ends the stream in good order, as it does after a drain.</summary>
-    public async Task WorkAsync(BlobCache inputs, Uploads uploads, Slots slots, ILogger log, CancellationToken drain, CancellationToken abort)
+    public async Task WorkAsync(
+        BlobCache inputs, Uploads uploads, Slots slots, ILogger log, CancellationToken drain, CancellationToken abort)
     {
         using var silence = CancellationTokenSource.CreateLinkedTokenSource(abort);
         using var heartbeat = new Timer(
             _ => _outbox.Send(new WorkerMessage { Heartbeat = new() }), null, Wire.HeartbeatInterval, Wire.HeartbeatInterval);
         using var draining = drain.Register(() => Drain(slots));
         var chores = Task.WhenAll(
-            AdmitAsync(inputs, slots, silence.Token), _outbox.ForwardReportsAsync(uploads, reason => log.ReportLost(reason), silence.Token));
+            AdmitAsync(inputs, slots, silence.Token),
+            _outbox.ForwardReportsAsync(uploads, reason => log.ReportLost(reason), silence.Token));
         try
         {
             silence.CancelAfter(Wire.SilenceLimit);

@@ -29,7 +29,7 @@ public sealed class PostgresServer : IAsyncDisposable
     public static Task<PostgresServer> CreateAsync() => CreateAsync(server =>
         server.RunAsync("initdb", "-D", "data", "-U", User, "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"));
 
-    /// <summary>Creates a standby, without which this server then commits nothing. The same holds for the standby once it is promoted.</summary>
+    /// <summary>Creates a standby, without which this server then commits nothing. The standby inherits that rule.</summary>
     public async Task<PostgresServer> CreateStandbyAsync()
     {
         await SqlAsync("ALTER SYSTEM SET synchronous_standby_names = walreceiver");
@@ -52,6 +52,22 @@ public sealed class PostgresServer : IAsyncDisposable
         await CopyAsync(standby);
         await StartAsync();
         await standby.UntilSynchronousAsync();
+    }
+
+    /// <summary>From now on a client needs TLS, and a certificate that the server's own vouches for.</summary>
+    public async Task RequireCertificateAsync(string certificate, string key)
+    {
+        await SqlAsync("ALTER SYSTEM SET ssl = on");
+        await SqlAsync("ALTER SYSTEM SET ssl_ca_file = 'server.crt'");
+        await StopAsync();
+        await File.WriteAllTextAsync(_folder["data/pg_hba.conf"], "hostssl all all 127.0.0.1/32 trust clientcert=verify-ca\n");
+        foreach (var (source, name) in ((string, string)[])[(certificate, "server.crt"), (key, "server.key")])
+        {
+            string[] arguments = ["-o", RunsAsRoot ? User : Environment.UserName, "-m", "600", source, _folder[$"data/{name}"]];
+            (await ChildProcess.RunAsync(new ProcessStartInfo("install", arguments))).Expect(0);
+        }
+
+        await StartAsync();
     }
 
     /// <returns>What it prints.</returns>

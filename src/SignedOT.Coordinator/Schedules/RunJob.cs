@@ -44,7 +44,9 @@ internal sealed class RunJob(
         {
             RunStep.Wait => BeginAsync(record, cancellationToken),
             RunStep.Submit => OrFailAsync(
-                record, admissions.AdmitAsync(() => SubmitAsync(schedule, record, cancellationToken), cancellationToken), cancellationToken),
+                record,
+                admissions.AdmitAsync(() => SubmitAsync(schedule, record, cancellationToken), cancellationToken),
+                cancellationToken),
             RunStep.Record => OrFailAsync(record, RecordAsync(record, cancellationToken), cancellationToken),
             _ => CloseAsync(schedule, record, cancellationToken),
         });

@@ -29,7 +29,8 @@ internal sealed class WorkerEndpoint(
         var sending = SendAsync(worker, responseStream, silence.Token);
 
         // Not in answer to the worker's, which on a slow link may be queueing behind its reports.
-        using var heartbeat = new Timer(_ => worker.Send(new() { Heartbeat = new() }), null, Wire.HeartbeatInterval, Wire.HeartbeatInterval);
+        using var heartbeat = new Timer(
+            _ => worker.Send(new() { Heartbeat = new() }), null, Wire.HeartbeatInterval, Wire.HeartbeatInterval);
         dispatcher.Join(worker);
         claims.Changed.Raise();
         if (!hello.Relief)
@@ -149,7 +150,8 @@ internal sealed class WorkerEndpoint(
 
     private void Dismiss(WorkerLink worker, string? loss)
     {
-        dispatcher.Leave(worker, loss is null ? null : new(worker.Id, $"The worker {worker.Name} was lost while it held the task: {loss}."));
+        dispatcher.Leave(
+            worker, loss is null ? null : new(worker.Id, $"The worker {worker.Name} was lost while it held the task: {loss}."));
         if (loss is not null)
         {
             log.WorkerLost(worker.Name, loss);

@@ -20,7 +20,7 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>Runs a transaction that may bring stored blobs or results into use. None is freed meanwhile.</summary>
     public Task<T> KeepAsync<T>(Func<Session, Task<T>> work, CancellationToken cancellation) => RunAsync(Access.Keep, work, cancellation);
 
-    /// <summary>Runs a transaction while none of <see cref="KeepAsync"/> does, so that nothing it finds unused is coming into use.</summary>
+    /// <summary>Runs a transaction while none of <see cref="KeepAsync"/> does, so what it finds unused stays unused.</summary>
     public Task<T> FreeAsync<T>(Func<Session, Task<T>> work, CancellationToken cancellation) => RunAsync(Access.Free, work, cancellation);
 
     public Task<List<T>> QueryAsync<T>(string sql, Func<DbDataReader, T> read, object?[] arguments, CancellationToken cancellation) =>

@@ -50,7 +50,8 @@ internal sealed class ScheduleStore(Database database, NextTime next)
 
                 // A time that is overdue still gets its run.
                 var now = DateTimeOffset.UtcNow;
-                return await SetDueAsync(session, stored.Id, stored.IsPaused ? null : stored.Due <= now ? stored.Due : next(definition, now));
+                var due = stored.IsPaused ? null : stored.Due <= now ? stored.Due : next(definition, now);
+                return await SetDueAsync(session, stored.Id, due);
             },
             cancellation);
         await new Sweeper(database).SweepAsync(Owner(schedule.Id), cancellation);

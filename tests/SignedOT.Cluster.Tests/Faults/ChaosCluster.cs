@@ -83,8 +83,8 @@ internal sealed class ChaosCluster : IAsyncDisposable
 
     private static async Task RestartAsync(ChildProcess process, Func<Task> start)
     {
-        Assert.False(process.HasExited, process.Error);
-        await process.StopAsync(Signal.Kill);
+        // Any other code means that it had ended by itself.
+        (await process.StopAsync(Signal.Kill)).Expect(128 + 9);
         await start();
     }
 

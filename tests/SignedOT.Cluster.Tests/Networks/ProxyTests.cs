@@ -22,13 +22,13 @@ public sealed class ProxyTests
         cluster.AddWorker(through: $"http://127.0.0.1:{port}");
         var bundle = Panels.Tiny(600, entities: 128);
 
-        var status = await cluster.AssertSolvedAsync(bundle, (await client.SubmitAsync(bundle, Limit)).Id);
+        await cluster.AssertSolvedAsync(bundle, (await client.SubmitAsync(bundle, Limit)).Id);
         var tooLarge = Panels.Bundle($"#{new string(' ', Limits.StudyFileBytes - 1)}", "", analysis: false);
         var refusal = await Assert.ThrowsAsync<ClusterException>(() => client.SubmitAsync(tooLarge, Limit));
 
         Assert.True(bundle.Files[0].Content.Length > 1 << 20);
-        Assert.Equal(1, await cluster.Store.CountAsync($"(SELECT sum(length(content)) AS bytes FROM results) AS t WHERE bytes > {1 << 20}"));
-        await UntilAsync(() => cluster.Client.WorkersAsync(Limit), workers => workers is [var only] && only.TasksDone == status.Tasks.Total);
+        Assert.Equal(1, await cluster.Store.CountAsync($"(SELECT sum(length(content)) AS n FROM results) AS t WHERE n > {1 << 20}"));
+        await UntilAsync(() => cluster.Client.WorkersAsync(Limit), workers => workers is [{ TasksDone: 600 }]);
         Assert.Contains("client_max_body_size", refusal.Message, StringComparison.Ordinal);
         Assert.DoesNotMatch("too large.*(Work|Upload)", nginx.Error);
     }
@@ -47,25 +47,22 @@ public sealed class ProxyTests
 
         // Each study is one task, whose report is just small enough to travel on the stream. Together they pass half a megabyte.
         const int Studies = 170;
-        var ids = await Task.WhenAll(Enumerable.Range(0, Studies).Select(seed => cluster.SubmitAsync(Panels.Tiny(1, seed, entities: 200))));
-        await UntilAsync(() => cluster.Store.CountAsync($"studies WHERE state = {(int)StudyState.Succeeded}"), count => count == ids.Length);
+        await Task.WhenAll(Enumerable.Range(0, Studies).Select(seed => cluster.SubmitAsync(Panels.Tiny(1, seed, entities: 200))));
+        await UntilAsync(() => cluster.Store.CountAsync($"studies WHERE state = {(int)StudyState.Succeeded}"), count => count == Studies);
 
         var worker = Assert.Single(await cluster.Client.WorkersAsync(Limit));
         Assert.True(worker.ConnectTime > first);
-        Assert.InRange(worker.TasksDone, 1, Studies);
+        Assert.Equal(Studies, worker.TasksDone);
     }
 
     [Fact]
     public async Task The_shipped_configuration_carries_a_study_over_TLS()
     {
         await using var box = new Sandbox();
-        Prerequisite.Require(!OperatingSystem.IsWindows() && Machine.FindProgram("openssl") is not null, "sh and openssl are needed.");
-        var deploy = Path.Combine(Prerequisite.RepositoryRoot, "deploy");
-        (await box.StartProgram(Path.Combine(deploy, "make-secrets"), "secrets", "coordinator", "127.0.0.1").WaitForExitAsync()).Expect(0);
-        var (certificate, key, port) = (box["secrets/tls.crt"], box["secrets/tls.key"], Machine.FreePort());
+        var ((certificate, key), port) = (await box.MakeCertificateAsync(), Machine.FreePort());
         await using var host = await CoordinatorHost.StartAsync(
             new() { Listen = ["https://127.0.0.1:0"], StoreFolder = box["store"], CertificateFile = certificate, KeyFile = key }, Limit);
-        var shipped = await File.ReadAllTextAsync(Path.Combine(deploy, "nginx.conf"), Limit);
+        var shipped = await File.ReadAllTextAsync(Path.Combine(Prerequisite.RepositoryRoot, "deploy", "nginx.conf"), Limit);
         await box.StartNginxAsync(port, Regex.Replace(shipped, @"\w\.example\.org:7070", new Uri(host.Addresses[0]).Authority)
             .Replace("listen 443", $"listen 127.0.0.1:{port}", StringComparison.Ordinal)
             .Replace("/etc/signedot", box["secrets"], StringComparison.Ordinal));

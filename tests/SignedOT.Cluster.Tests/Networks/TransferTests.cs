@@ -81,8 +81,8 @@ public sealed class TransferTests
         var (hash, size) = (ContentHash.Of("abcdefgh"u8), 8);
         Task SendAsync(long offset, string data) => cluster.CallAsync(server => new BlobCalls(server)
             .UploadPieceAsync(new() { Sha256 = hash.ToByteString(), Offset = offset, Data = ByteString.CopyFromUtf8(data) }).ResponseAsync);
-        async Task<long> CompleteAsync() => (await cluster.CallAsync(
-            server => new BlobCalls(server).CompleteUploadAsync(new() { Sha256 = hash.ToByteString(), Size = size }).ResponseAsync)).Received;
+        async Task<long> CompleteAsync() => (await cluster.CallAsync(server => new BlobCalls(server)
+            .CompleteUploadAsync(new() { Sha256 = hash.ToByteString(), Size = size }).ResponseAsync)).Received;
 
         await SendAsync(0, "abcdefgX");
         Assert.Contains("does not match", (await Assert.ThrowsAsync<RpcException>(CompleteAsync)).Status.Detail, StringComparison.Ordinal);

@@ -36,7 +36,7 @@ public sealed class OperationsTests
             Token);
 
         Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, health.Status);
-        Assert.Equal(["studies", "tasks", "seconds", "workers", "slots", "stalled"], backlog.EnumerateObject().Select(figure => figure.Name));
+        Assert.Equal(["studies", "tasks", "seconds", "workers", "slots", "stalled"], backlog.EnumerateObject().Select(each => each.Name));
         Assert.Contains("signedot.v1.StudyService", services);
         Assert.Equal(HttpStatusCode.NotFound, (await http.PostAsync("/signedot.v1.StudyService/ListStudies", null, Limit)).StatusCode);
     }

@@ -49,6 +49,15 @@ internal static class Middlemen
         return settings.ConnectionString;
     }
 
+    /// <returns>The files of a certificate for `coordinator` and for loopback, in the folder `secrets`.</returns>
+    public static async Task<(string Certificate, string Key)> MakeCertificateAsync(this Sandbox box)
+    {
+        Prerequisite.Require(!OperatingSystem.IsWindows() && Machine.FindProgram("openssl") is not null, "sh and openssl are needed.");
+        var script = Path.Combine(Prerequisite.RepositoryRoot, "deploy", "make-secrets");
+        (await box.StartProgram(script, "secrets", "coordinator", "127.0.0.1").WaitForExitAsync()).Expect(0);
+        return (box["secrets/tls.crt"], box["secrets/tls.key"]);
+    }
+
     private static async Task<ChildProcess> ListeningAsync(ChildProcess process, int port)
     {
         async Task<bool> AnswersAsync()

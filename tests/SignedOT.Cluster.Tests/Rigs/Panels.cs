@@ -36,6 +36,7 @@ internal static class Panels
             sweep: {generators: [local, path], references: [size, learned], epsilon: [1]}
             analysis: {permutations: 19, reorderings: 0}
             stress: {models: [cascade], shocks: [each], draws: 4, density: 0.5}
+            uncertainty: {level: 0.8}
             """u8.ToArray();
         InputFile[] files =
         [

@@ -74,6 +74,20 @@ public sealed class PostgresTests
     }
 
     [Fact]
+    public async Task A_URL_may_name_the_certificate_that_a_server_asks_for()
+    {
+        await using var box = new Sandbox();
+        await using var server = await PostgresServer.CreateAsync();
+        var (certificate, key) = await box.MakeCertificateAsync();
+        await server.RequireCertificateAsync(certificate, key);
+        var url = $"postgresql://postgres@127.0.0.1:{server.Port}/postgres?sslmode=verify-full&sslrootcert={certificate}";
+
+        await Assert.ThrowsAsync<StoreException>(() => new TestStore(null, url).CountAsync("pg_stat_ssl"));
+        var store = new TestStore(null, $"{url}&sslcert={certificate}&sslkey={key}");
+        Assert.Equal(1, await store.CountAsync("pg_stat_ssl WHERE pid = pg_backend_pid() AND client_dn = '/CN=signedot'"));
+    }
+
+    [Fact]
     public async Task A_deletion_that_has_to_wait_holds_up_neither_results_nor_the_schedulers_check_in()
     {
         await using var cluster = await HostedCluster.StartAsync(Backend.Postgres);

@@ -86,7 +86,7 @@ public sealed class SweepTests
     {
         var blobs = Enumerable.Range(first, count).ToDictionary(n => ContentHash.Of([(byte)n]), n => new ReadOnlyMemory<byte>([(byte)n]));
         var run = (await new StudyStore(database).SubmitAsync(new NewStudy(id, new Plan(), default, count, blobs), "", false, Limit)).Run;
-        List<QueuedTask> tasks = [.. blobs.Keys.Select((key, position) => new QueuedTask { Position = position, Key = key.ToByteString() })];
+        List<QueuedTask> tasks = [.. blobs.Keys.Select((key, index) => new QueuedTask { Position = index, Key = key.ToByteString() })];
         var (batches, fresh) = (new BatchStore(database), new List<QueuedTask>());
         await batches.AddAsync(new(run, 0, 0, 0, tasks, blobs, true), unsolved => new((fresh = unsolved) is [] ? [] : [fresh], []), Limit);
         if (fresh.Count > 0)
