@@ -42,7 +42,7 @@ public sealed class ProxyTests
         var upstream = new Uri(cluster.Host.Addresses[0]).Authority;
         await box.StartNginxAsync(port, $"server {{ listen 127.0.0.1:{port} http2; location / {{ grpc_pass grpc://{upstream}; }} }}");
 
-        cluster.AddWorker(through: $"http://127.0.0.1:{port}");
+        var worker = box.Start("worker", "--server", $"http://127.0.0.1:{port}", "--slots", "1");
         var first = (await cluster.Client.UntilWorkersAsync(1))[0].ConnectTime;
 
         // Each study is one task, whose report is just small enough to travel on the stream. Together they pass half a megabyte.
@@ -50,9 +50,9 @@ public sealed class ProxyTests
         await Task.WhenAll(Enumerable.Range(0, Studies).Select(seed => cluster.SubmitAsync(Panels.Tiny(1, seed, entities: 200))));
         await UntilAsync(() => cluster.Store.CountAsync($"studies WHERE state = {(int)StudyState.Succeeded}"), count => count == Studies);
 
-        var worker = Assert.Single(await cluster.Client.WorkersAsync(Limit));
-        Assert.True(worker.ConnectTime > first);
-        Assert.Equal(Studies, worker.TasksDone);
+        await UntilAsync(() => cluster.Client.WorkersAsync(Limit), workers => workers is [var only] && only.ConnectTime > first);
+        var log = (await worker.StopAsync(Signal.Terminate)).Expect(0).Error;
+        Assert.Contains($"Stopped after {Studies} tasks", log, StringComparison.Ordinal);
     }
 
     [Fact]
