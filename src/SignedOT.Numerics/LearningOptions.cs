@@ -4,8 +4,8 @@ namespace SignedOT.Numerics;
 public sealed record LearningOptions
 {
     /// <summary>
-    /// The power that the correction is raised to, from 0 to 1. The default is 1, or 0.15 where the periods have a pattern already, which
-    /// suits an earlier true matrix. About 0.4 suits a pattern made from distances.
+    /// The power that the correction is raised to, from 0 to 1. The default is 1 with no pattern. It takes a pattern for an earlier true
+    /// matrix: 0.15, and less while that matrix's totals still hold. About 0.4 suits a pattern made from distances.
     /// </summary>
     public double? Strength { get; init; }
 

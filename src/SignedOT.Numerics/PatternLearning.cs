@@ -34,6 +34,7 @@ public static class PatternLearning
                 [.. periods[period].RowTotals, .. periods[period].ColumnTotals],
                 options.SizesAreLevels),
             (_, shares) => first.Pattern is null ? null : start ??= Filled(first.Pattern, shares),
+            isBenchmark: first.Pattern is not null && options.Strength is null,
             oneSided: rows == columns && !options.TwoSided,
             cancellation);
 

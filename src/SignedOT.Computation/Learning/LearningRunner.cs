@@ -23,6 +23,7 @@ internal static class LearningRunner
                 return new PeriodEvidence(totals.Free, totals.Sizes, changes, SizesAreLevels: totals.Data.Start is not null);
             },
             (period, shares) => inputs.Patterns.Start(task.Starts[task.Starts.Count == 1 ? 0 : period], shares),
+            isBenchmark: task.Starts[0].Kind == ReferenceKind.Benchmark,
             oneSided: !task.TwoSided,
             cancellation);
         var (correction, sharpness, variancePower, volatilities) = Chain.Run(evidence, task.Seed, task.Chain, cancellation);

@@ -139,7 +139,7 @@ internal sealed class Chain
         var sharpness = Math.Clamp(_shape.Gamma / 1.3, 0.5, 1) * (1 + (2 * Math.Min(_evidence.Swing, 0.5)));
         return new ChainResult(
             new Correction(groups.RowGroups, groups.ColumnGroups, factors),
-            sharpness,
+            sharpness * _evidence.Doubt,
             _shape.Gamma,
             [.. _shape.Volatility[..factors.Rows], .. _shape.Volatility.Slice(groups.Rows, factors.Columns)]);
     }

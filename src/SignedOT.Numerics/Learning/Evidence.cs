@@ -1,3 +1,4 @@
+using SignedOT.Numerics.Couplings;
 using SignedOT.Numerics.References;
 
 namespace SignedOT.Numerics.Learning;
@@ -26,15 +27,20 @@ internal sealed record PeriodEvidence(FreeCells Free, double[] Sizes, double[] C
 internal sealed class Evidence
 {
     // What a benchmark's empty cells get, as a share of what sizes alone would give them.
-    private const double Floor = 0.01;
+    private const double Floor = 0.001;
+
+    // A benchmark whose totals are this far from the panel's, as a share of all, is out of date in full.
+    private const double Stale = 0.2;
 
     /// <param name="periods">How many there are.</param>
-    /// <param name="read">Gives one. Each is read twice, so that they need not all be in memory.</param>
+    /// <param name="read">Gives one. Each is read again when needed, so that they need not all be in memory.</param>
     /// <param name="start">From a period and <see cref="Shares"/>, the pattern to correct. Null stands for 1 everywhere.</param>
+    /// <param name="isBenchmark">The start is a matrix of flows, and not just a pattern.</param>
     /// <param name="oneSided">Rows and columns are the same entities.</param>
     /// <param name="cancellation">Stops it.</param>
     public Evidence(
-        int periods, Func<int, PeriodEvidence> read, Func<int, double[], Matrix?> start, bool oneSided, CancellationToken cancellation)
+        int periods, Func<int, PeriodEvidence> read, Func<int, double[], Matrix?> start, bool isBenchmark, bool oneSided,
+        CancellationToken cancellation)
     {
         var shape = read(0).Free;
         Shares = new double[shape.Rows + shape.Columns];
@@ -47,6 +53,8 @@ internal sealed class Evidence
         }
 
         Swing = swings.Order().ElementAt(periods / 2);
+        Doubt = !isBenchmark ? 1 : Math.Min(
+            1, Enumerable.Range(0, periods).Average(period => Distance(start(period, Shares)!, read(period))) / Stale);
         Groups = Pooling.BySize(Shares, shape.Rows, oneSided);
         Periods = [.. Enumerable.Range(0, periods).Select(period => Pool(period, read(period))).OfType<PooledPeriod>()];
         Typical = Pool(periods - 1, new(new FreeCells(shape.Rows, shape.Columns, shape.ForbidsSelfFlows, [], [], []), Shares, Shares));
@@ -64,6 +72,9 @@ internal sealed class Evidence
 
     /// <summary>The median of <see cref="PeriodEvidence.Swing"/>.</summary>
     public double Swing { get; }
+
+    /// <summary>How much of a correction the start can need, from 0 to 1. A benchmark whose totals still hold needs little.</summary>
+    public double Doubt { get; }
 
     public Pooling Groups { get; }
 
@@ -91,5 +102,12 @@ internal sealed class Evidence
                 row[j] = row[j] != 0 ? row[j] : Floor * gross * Math.Max(shares[i], 1e-9) * Math.Max(shares[benchmark.Rows + j], 1e-9);
             }
         }
+    }
+
+    // The share of the totals that would have to move to another entity, averaged over the two sides.
+    private static double Distance(Matrix benchmark, PeriodEvidence period)
+    {
+        var own = period with { Sizes = Array.ConvertAll(Margins.Of(benchmark).Sums, Math.Abs) };
+        return own.Shares().Zip(period.Shares(), (then, now) => Math.Abs(then - now)).Sum() / 4;
     }
 }

@@ -34,7 +34,7 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
             Generators = { study.Sweep.Generators.Select(each => new NamedGenerator { Name = each.Name, Spec = sweep.Compile(each) }) },
             References = { study.Sweep.References.Select(references.Compile) },
             Settings = study.Solve.Clone(),
-            Uncertainty = study.UncertaintyLevel is { } level ? new UncertaintyPlan { Level = level } : null,
+            Uncertainty = Uncertainty(),
             TrainingPeriods = TrainingPeriods(),
             Analysis = analysis ? new AnalysisCompiler(panel, _facts, blobs, findings).Compile(study.Analysis, tables, _patterns) : null,
         };
@@ -94,6 +94,17 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
         }
 
         plan.KnownDates.AddRange(known is null ? [] : Enumerable.Range(0, plan.DateCount()).Select(date => blobs.Add(periods.Date(date))));
+    }
+
+    private UncertaintyPlan? Uncertainty()
+    {
+        if (study.UncertaintyLevel is not null && panel.IsSingleDate)
+        {
+            findings.Note("There are no error bars: they are sized by how the totals move, and one date shows no movement. "
+                + "The draws of a stress test give a range for each exposure.");
+        }
+
+        return study.UncertaintyLevel is { } level && !panel.IsSingleDate ? new UncertaintyPlan { Level = level } : null;
     }
 
     private int TrainingPeriods()

@@ -47,7 +47,7 @@ public class PatternLearningTests
 
         var pattern = PatternLearning.Learn([still, still, still, still], null, Cancellation);
 
-        Near.Equal([3, 0.01 * 8 * 0.5 * 0.75, 1, 4], pattern.Values, 1e-15);
+        Near.Equal([3, 0.001 * 8 * 0.5 * 0.75, 1, 4], pattern.Values, 1e-15);
     }
 
     [Fact]
