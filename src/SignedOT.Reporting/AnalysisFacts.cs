@@ -24,7 +24,7 @@ internal static class AnalysisFacts
     public static string Describe(this Plan plan, List<(int Period, double PValue)> changes)
     {
         var (lowest, highest) = (changes.Min(change => change.PValue), changes.Max(change => change.PValue));
-        return Wording.List(changes.Select(change => plan.Periods[change.Period].Label))
+        return Wording.List(changes.Select(change => plan.PeriodName(change.Period)))
             + (lowest == highest ? $" (p = {lowest:G2})" : $" (p from {lowest:G2} to {highest:G2})");
     }
 

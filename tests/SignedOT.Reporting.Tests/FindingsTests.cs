@@ -87,6 +87,7 @@ public sealed class FindingsTests
 
         var block = study.Table("comovement").FindAll(row => row["part"] == "block");
         Assert.Equal(["B0 out", "B1 out", "B2 out", "B3 out"], block.Select(row => $"{row["entity"]} {row["total"]}").Order());
+        Assert.Equal("period 1", study.Plan.PeriodName(0));
         Assert.InRange(block[0].Number("period"), 57, 65);
         Assert.Matches(
             @"(?s)the lending of B\d, B\d, B\d and B\d moved more alike.*The totals do not tell", File.ReadAllText(study["report.html"]));
@@ -120,7 +121,10 @@ public sealed class FindingsTests
         var pair = study.Table("patterns").Where(row => row.Number("ratio") > 1.25)
             .MaxBy(row => row.Number("share") - row.Number("size_share"))!;
         Assert.Contains($"More than their sizes suggest: {Name(pair["from"])} → {Name(pair["to"])} (", page, StringComparison.Ordinal);
-        var held = study.Table("scores").Single(row => row["chosen"] == "true" && row["coverage_large"] != "").Number("coverage_large");
+        var scores = study.Table("scores");
+        var helps = scores[0].Number("levels_wape") <= 0.98 * scores[^1].Number("levels_wape");
+        Assert.Equal(helps, page.Split("<nav>")[0].Contains("More than their sizes", StringComparison.Ordinal));
+        var held = scores[0].Number("coverage_large");
         Assert.Matches($@"\(all\)</td>\s*<td class=""number"">{Wording.Percent(held)}<", page);
 
         string Name(string label) => WebUtility.HtmlEncode(study.Plan.EntityName(study.Plan.RowLabels.IndexOf(label)));

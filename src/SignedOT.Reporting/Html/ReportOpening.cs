@@ -37,6 +37,10 @@ internal static class ReportOpening
             html.Paragraph($"Shocks, change{(plan.Stress is null ? ", tiering and risk" : " and tiering")} are not given: " +
                 (plan.Analysis is null ? "the study was run with --no-analysis." : "their tasks have not finished."));
         }
+        else if (plan.Findings is null)
+        {
+            html.Paragraph("An earlier version ran this study. Run it again for the tests of shocks, co-movement and tiering.");
+        }
 
         if (findings.Count > 0)
         {

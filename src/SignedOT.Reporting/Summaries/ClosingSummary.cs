@@ -20,7 +20,7 @@ internal static class ClosingSummary
         var plan = results.Plan;
         if (results.Panel is { } panel && panel.Periods.Any(period => period.HasPValue))
         {
-            var shocks = panel.Shocks().Select(shock => plan.Periods[shock.Period].Label).DefaultIfEmpty("none found");
+            var shocks = panel.Shocks().Select(shock => plan.PeriodName(shock.Period)).DefaultIfEmpty("none found");
             yield return $"Shocks: {Wording.List(shocks, 8)}.";
         }
 

@@ -38,13 +38,13 @@ internal static class ChangeFinding
         {
             var jump = analysis.Distances.MaxBy(step => step.Distance)!;
             yield return "The test looks for lasting change, and seldom marks a shock of one or two periods. The largest single step is " +
-                $"into {plan.Periods[jump.Period].Label}: a distance of {Wording.Fixed(jump.Distance, 2)}, against a median of " +
+                $"into {plan.PeriodName(jump.Period)}: a distance of {Wording.Fixed(jump.Distance, 2)}, against a median of " +
                 $"{Wording.Fixed(analysis.Distances.Select(step => step.Distance).Median(), 2)}.";
             yield break;
         }
 
         var shift = change.Bands[0];
-        yield return $"From {plan.Periods[change.Period].Label}, {plan.DescribeBand(shift.Band)} went from " +
+        yield return $"From {plan.PeriodName(change.Period)}, {plan.DescribeBand(shift.Band)} went from " +
             $"{Wording.Percent(shift.Before)} to {Wording.Percent(shift.After)} of the power.";
         if (change.Distance < SlightDistance)
         {
@@ -86,7 +86,7 @@ internal static class ChangeFinding
         if (unmatched.Count > 0)
         {
             yield return $"So the estimate's {(unmatched.Count == 1 ? "change" : "changes")} in " +
-                $"{Wording.List(unmatched.Select(change => plan.Periods[change.Period].Label), 4)} may come from the model.";
+                $"{Wording.List(unmatched.Select(change => plan.PeriodName(change.Period)), 4)} may come from the model.";
         }
         else if (changes.Count > 0)
         {

@@ -38,7 +38,8 @@ internal sealed class ChangeSection(StudyResults results, PanelFindings panel, P
         }
 
         var close = panel.Periods.Index().Where(period => period.Item is { Shock: false, HasPValue: true, PValue: <= 0.05 })
-            .OrderBy(period => period.Item.PValue).Select(period => $"{Plan.Periods[period.Index].Label} (p {Chance(period.Item)})").ToList();
+            .OrderBy(period => period.Item.PValue).Select(period => $"{Plan.PeriodName(period.Index)} (p = {period.Item.PValue:G3})")
+            .ToList();
         if (close.Count > 0)
         {
             html.Paragraph($"A shock needs p ≤ {Turbulence.Level:G} and {Turbulence.LeastRatio:G} times the usual turbulence. " +
@@ -95,7 +96,7 @@ internal sealed class ChangeSection(StudyResults results, PanelFindings panel, P
         "Were there shocks?",
         _shocks.Count == 0
             ? "No period stands out from those before it."
-            : $"The totals moved far more than usual in {Wording.List(_shocks.Select(shock => Plan.Periods[shock.Period].Label), 8)}.",
+            : $"The totals moved far more than usual in {Wording.List(_shocks.Select(shock => Plan.PeriodName(shock.Period)), 8)}.",
         ShockDetails());
 
     private IEnumerable<string> ShockDetails()
@@ -103,7 +104,7 @@ internal sealed class ChangeSection(StudyResults results, PanelFindings panel, P
         if (_shocks.Count > 0)
         {
             var sharpest = _shocks.MaxBy(Ratio);
-            yield return (_shocks.Count > 1 ? $"The sharpest was {Plan.Periods[sharpest.Period].Label}, when they" : "They") +
+            yield return (_shocks.Count > 1 ? $"The sharpest was {Plan.PeriodName(sharpest.Period)}, when they" : "They") +
                 $" moved by {Wording.Percent(sharpest.Turbulence.Value)} of their size, " +
                 $"{Wording.Fixed(Ratio(sharpest), 1)} times the usual" +
                 (sharpest.Turbulence.Entities.Count > 0 ? $", led by {Wording.List(Movers(sharpest.Turbulence))}." : ".");
@@ -116,14 +117,14 @@ internal sealed class ChangeSection(StudyResults results, PanelFindings panel, P
         var (peak, highest) = panel.Periods.Index().MaxBy(period => period.Item.Value);
         if (!highest.Shock)
         {
-            yield return $"Turbulence was highest in {Plan.Periods[peak].Label}, at {Wording.Percent(highest.Value)}, " +
+            yield return $"Turbulence was highest in {Plan.PeriodName(peak)}, at {Wording.Percent(highest.Value)}, " +
                 (highest.HasPValue ? $"which is within reach of its past (p = {highest.PValue:G2})." : "too early to be tested.");
         }
 
         var falls = Enumerable.Range(0, Plan.Periods.Count)
             .Where(period => totals.Start[period] > 0 && totals.Net[period] < -1e-3 * totals.Start[period])
             .OrderBy(period => totals.Net[period] / totals.Start[period]).Take(3)
-            .Select(period => $"{Plan.Periods[period].Label} ({Wording.Percent(-totals.Net[period] / totals.Start[period])})").ToList();
+            .Select(period => $"{Plan.PeriodName(period)} ({Wording.Percent(-totals.Net[period] / totals.Start[period])})").ToList();
         if (falls.Count > 0)
         {
             yield return $"The sum of all positions fell most steeply in {Wording.List(falls)}.";
@@ -143,7 +144,7 @@ internal sealed class ChangeSection(StudyResults results, PanelFindings panel, P
     {
         var group = shift.Block ?? shift.Pairs[0];
         var how = group.After > group.Before ? "more" : "less";
-        return $"From {Plan.Periods[shift.Period].Label}, {Members(group, 4)} moved {how} alike: " +
+        return $"From {Plan.PeriodName(shift.Period)}, {Members(group, 4)} moved {how} alike: " +
             $"their {(shift.Block is null ? "" : "mean ")}correlation went from {Wording.Fixed(group.Before, 2)} to " +
             $"{Wording.Fixed(group.After, 2)}.";
     }

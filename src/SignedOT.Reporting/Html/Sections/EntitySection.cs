@@ -104,7 +104,7 @@ internal sealed class EntitySection : Section
 
         if (Plan.HasObservedFlows())
         {
-            yield return "They are ranked by the larger of the estimate and the observed value, so that a miss of either kind shows.";
+            yield return "Counterparties are ranked by the larger of the estimate and the observed value, so that any large miss shows.";
         }
 
         if (_entities.Count < Plan.EntityCount())

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using SignedOT.Computation.Learning;
 using SignedOT.Protocol;
+using SignedOT.Studies.Planning;
 
 namespace SignedOT.Reporting.Html.Sections;
 
@@ -14,9 +15,18 @@ internal sealed class PatternSection(StudyResults results, StudyMatrices matrice
     /// <summary>A pair is named only if it is further than this factor from what sizes give.</summary>
     private const double Notable = 1.25;
 
+    private const double LeastGain = 0.02;
+
     private List<LearnedPair> _pairs = [];
 
-    public override IEnumerable<Finding> Findings => reference != Results.Chosen.Reference ? [] : [Summary()];
+    public override IEnumerable<Finding> Findings => Leads ? [Summary()] : [];
+
+    /// <summary>Some pairs always stand out, so they are a finding only if observed flows bear the pattern out.</summary>
+    private bool Leads => reference == Results.Chosen.Reference && (_pairs.Count == 0 || Gain >= LeastGain);
+
+    /// <summary>How much less error its exposures have than those of its start. Null where none were observed.</summary>
+    private double? Gain =>
+        1 - (Results.Levels.Estimate(reference, ScoreWindow.All).Wape / Results.Levels.Baseline(reference, ScoreWindow.All).Wape);
 
     private NamedReference Reference => Plan.References[reference];
 
@@ -46,9 +56,9 @@ internal sealed class PatternSection(StudyResults results, StudyMatrices matrice
             html.Paragraph($"This is the reference {Reference.Name}, which is not the one that the rest of the report is about.");
         }
 
+        html.Remark(Summary());
         if (_pairs.Count == 0)
         {
-            html.Remark(Summary());
             return;
         }
 
@@ -57,8 +67,7 @@ internal sealed class PatternSection(StudyResults results, StudyMatrices matrice
             "Where one entity's total rises and falls with another's, the two probably deal with each other. The pattern starts from " +
             $"{Start}, and was learned from the totals of {span}, " +
             "with no observed flows. Each cell is a pair's share of all flows, over the share that sizes alone would give it. " +
-            (_pairs.Exists(pair => pair.Row is null || pair.Column is null) ? "The smaller entities were learned about as one. " : "") +
-            "It is an estimate and not a test: chance alone moves single pairs, the more so in a short panel.");
+            (_pairs.Exists(pair => pair.Row is null || pair.Column is null) ? "The smaller entities were learned about as one." : ""));
         html.Chart("ratios", "Each pair against what sizes suggest: blue is more, and red less");
         List<LearnedPair> listed = [.. Furthest(1).Take(PairsListed), .. Furthest(-1).Take(PairsListed)];
         if (listed.Count > 0)
@@ -120,6 +129,12 @@ internal sealed class PatternSection(StudyResults results, StudyMatrices matrice
             yield return $"Less: {Name(Furthest(-1))}.";
         }
 
-        yield return $"The pattern starts from {Start}, and is corrected by which totals move together. No single pair is tested.";
+        yield return Gain switch
+        {
+            >= LeastGain => $"This was learned from the totals, and takes {Wording.Percent(Gain.Value)} off the error in the exposures. " +
+                "No single pair is tested.",
+            < LeastGain => $"But the pattern fits the observed exposures hardly better than {Start} alone, if at all.",
+            _ => "Take these as leads: some pairs stand out by chance even where all totals move independently.",
+        };
     }
 }

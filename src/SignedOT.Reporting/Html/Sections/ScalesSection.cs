@@ -97,14 +97,14 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
         var details = new List<string>();
         if (Observed?.Periods.Index().MaxBy(period => period.Item?.Gross()) is (var observedPeak, { } observed))
         {
-            details.Add($"The observed flows peaked in {Plan.Periods[observedPeak].Label}, at {Plan.Amount(observed.Gross())}.");
+            details.Add($"The observed flows peaked in {Plan.PeriodName(observedPeak)}, at {Plan.Amount(observed.Gross())}.");
         }
 
         return new Finding(
             "When were the flows largest?",
             gross[peak] < 1.1 * median
                 ? $"No period stands out: gross flow is never much above its median, {Plan.Amount(median)}."
-                : $"Gross flow peaked in {Plan.Periods[peak].Label} at {Plan.Amount(gross[peak])}, " +
+                : $"Gross flow peaked in {Plan.PeriodName(peak)} at {Plan.Amount(gross[peak])}, " +
                     $"{Wording.Fixed(gross[peak] / median, 1)} times the median period's.",
             details);
     }

@@ -34,7 +34,7 @@ internal static class TieringFinding
             Question,
             answer,
             [
-                .. found ? Describe(plan, passed) : ["Sizes alone explain how much the smaller entities deal with each other."],
+                .. found ? Describe(plan, passed) : ["The smaller entities deal with each other about as their sizes would have it."],
                 "This is from the observed flows: the totals do not tell.",
             ]);
     }

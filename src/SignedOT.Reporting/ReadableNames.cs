@@ -3,13 +3,17 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Reporting;
 
-/// <summary>What sentences and charts call the entities. Tables keep their labels.</summary>
-internal static class EntityNames
+/// <summary>What sentences and charts call entities and periods. The exported tables keep their labels.</summary>
+internal static class ReadableNames
 {
     private static readonly ConditionalWeakTable<Plan, string[]> Names = [];
 
     /// <summary>No two entities get the same name.</summary>
     public static string EntityName(this Plan plan, int entity) => Names.GetValue(plan, Of)[entity];
+
+    /// <summary>A bare number is a period's name only if it could be a year.</summary>
+    public static string PeriodName(this Plan plan, int period) =>
+        plan.Periods[period].Label is var label && label.Length < 4 && label.All(char.IsAsciiDigit) ? $"period {label}" : label;
 
     public static List<string> RowNames(this Plan plan) => [.. plan.RowLabels.Select((_, row) => plan.EntityName(row))];
 
