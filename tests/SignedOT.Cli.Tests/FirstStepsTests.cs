@@ -15,14 +15,21 @@ public sealed partial class FirstStepsTests : CommandTest
     }
 
     [Fact]
-    public async Task The_manuals_first_table_goes_from_init_to_a_report()
+    public async Task The_manuals_first_tables_go_from_init_to_exposures_error_bars_and_a_stress_test()
     {
-        Box.Write("totals.csv", FirstTable().Match(Read(InRepository("docs/getting-started.md"))).Groups[1].Value);
+        var tables = CsvBlock().Matches(Read(InRepository("docs/getting-started.md")));
+        Box.Write("totals.csv", tables[0].Groups[1].Value);
+        Box.Write("banks.csv", tables[1].Groups[1].Value);
 
         await SucceedAsync("init totals.csv");
-        await SucceedAsync("run study.yaml --out results");
+        Box.Write("study.yaml", Read("study.yaml").Replace("# entities: entities.csv", "entities: banks.csv", StringComparison.Ordinal)
+            + "stress: {models: [cascade], draws: 100}");
+        await SucceedAsync("run study.yaml --out results --levels --couplings --generator local");
 
         Assert.Contains("<html", Read("results/report.html"));
+        Assert.Equal(520, ReadTable("results/levels.csv").Take(5).Sum(row => Number(row["value"])), 6);
+        Assert.Contains(ReadTable("results/couplings.csv"), row => Number(row["low"]) < Number(row["high"]));
+        Assert.Contains(ReadTable("results/stress.csv"), row => Number(row["loss_high"]) > 0);
     }
 
     [Fact]
@@ -56,7 +63,7 @@ public sealed partial class FirstStepsTests : CommandTest
     }
 
     [GeneratedRegex("```csv\n(.*?)```", RegexOptions.Singleline)]
-    private static partial Regex FirstTable();
+    private static partial Regex CsvBlock();
 
     [GeneratedRegex("^  ([a-z]+)", RegexOptions.Multiline)]
     private static partial Regex Listed();
