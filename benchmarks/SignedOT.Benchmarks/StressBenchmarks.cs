@@ -11,7 +11,7 @@ public class StressBenchmarks
     private Matrix _claims = null!;
     private double[] _capital = null!;
 
-    /// <summary>The comparison names a folder of raw doubles, and finds the losses there afterwards. Otherwise a network is made up.</summary>
+    /// <summary>The comparison names a folder of raw doubles, and finds the losses there. Otherwise a network is made up.</summary>
     [GlobalSetup]
     public void Setup()
     {

@@ -3,6 +3,7 @@
 It is a process of its own so that BLAS can be held to one thread.
 """
 
+import re
 import sys
 import timeit
 from pathlib import Path
@@ -35,6 +36,8 @@ def every_failure(claims: Array, capital: Array, compressed: bool) -> Array:
 
 
 def main() -> None:
+    if not re.search("openblas|mkl|blis", Path("/proc/self/maps").read_text()):
+        sys.exit("NumPy has only the reference BLAS, which is no fair peer. On Debian, install libopenblas0-pthread.")
     folder = Path(sys.argv[1])
     capital = np.fromfile(folder / "capital")
     claims = np.fromfile(folder / "claims").reshape(len(capital), -1)

@@ -12,11 +12,12 @@ model:
   order: size
 sweep:
   generators: [local, {name: half, kind: path, exponent: 0.5}]
-  references: [size, {kind: gravity, distance: distance.csv, decay: 0.5}]
+  references: [size, {kind: learned, start: {kind: gravity, distance: distance.csv, decay: 0.5}}]
   epsilon: [1, 3, 10, 100]
   epsilon_scale: relative # at 1, the cost and the totals weigh the same
 validation:
   until: 2008Q1
+uncertainty: {level: 0.8}
 analysis:
   basis: path
   templates:
@@ -25,4 +26,5 @@ analysis:
 stress:
   models: [cascade, linear-debtrank]
   shocks: [each]          # every bank's failure in turn
+  references: [learned]
   draws: 20               # sparse networks with the same totals, for the bands

@@ -33,8 +33,8 @@ internal static class StressTasks
     }
 
     /// <summary>On one network, if every entity is present.</summary>
-    public static long Scenarios(this Plan plan) =>
-        plan.Stress.Models.Count * plan.Stress.Shocks.Sum(shock => shock.Spec.HasRow ? 1L : plan.RowLabels.Count - (plan.HasOutside ? 1 : 0));
+    public static long Scenarios(this Plan plan) => plan.Stress.Models.Count
+        * plan.Stress.Shocks.Sum(shock => shock.Spec.HasRow ? 1L : plan.RowLabels.Count - (plan.HasOutside ? 1 : 0));
 
     /// <summary>The stored summary of one network.</summary>
     public static long SummaryBytes(this StressPlan stress, int entities) =>

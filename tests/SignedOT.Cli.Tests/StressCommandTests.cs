@@ -17,8 +17,11 @@ public class StressCommandTests : CommandTest
         await SucceedAsync("run study.yaml --no-analysis --no-report --out three --store second --slots 3 --draw 60 --rounds B0001");
 
         Assert.Equal((2 * 4, 2 * 61, 2 * 61 * 3 * 8), ((int)work["tasks"]!, (int)work["networks"]!, (int)work["scenarios"]!));
-        Assert.All(["stress.csv", "stress-entities.csv", "stress-rounds.csv", "draws.csv"], file => Assert.Equal(Read($"one/{file}"), Read($"three/{file}")));
+        Assert.All(
+            ["stress.csv", "stress-entities.csv", "stress-rounds.csv", "draws.csv"],
+            file => Assert.Equal(Read($"one/{file}"), Read($"three/{file}")));
         Assert.Equal(2 * 28, ReadTable("one/draws.csv").Count);
-        Assert.Contains(ReadTable("one/stress.csv"), row => row["source"] == "estimate" && Number(row["loss_low"]) < Number(row["loss_high"]));
+        Assert.Contains(
+            ReadTable("one/stress.csv"), row => row["source"] == "estimate" && Number(row["loss_low"]) < Number(row["loss_high"]));
     }
 }

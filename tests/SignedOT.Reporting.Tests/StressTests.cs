@@ -17,7 +17,8 @@ public class StressTests
         data: {flows: flows.csv, values: levels, entities: banks.csv, known: known.csv}
         model: {self_flows: forbid}
         sweep: {generators: [local, path], references: [{kind: gravity, distance: km.csv}]}
-        stress: {models: [cascade, linear-debtrank], shocks: [each, {name: "<u>tenth</u>", share: 0.1}], periods: 2001.., draws: 31, density: 0.6}
+        stress:
+          {models: [cascade, linear-debtrank], shocks: [each, {name: <u>tenth</u>, share: 0.1}], periods: 2001.., draws: 31, density: 0.6}
         """;
 
     private static readonly string[] Banks = ["<i>A</i>", "B", "C", "D", "E", "F"];
@@ -41,11 +42,13 @@ public class StressTests
             Observed("stress-entities").Take(3).Select(row => (row["entity"], Amount(row, "importance"), row.Number("vulnerability"))));
         Assert.Equal(
             [("0", "A", 10), ("0", "B", 10), ("1", "A", 10), ("1", "B", -2), ("2", "A", 6), ("2", "B", -2)],
-            Observed("stress-rounds").Where(row => row["failed"] == "C").Select(row => (row["round"], row["entity"], row.Number("equity"))));
+            Observed("stress-rounds").Where(row => row["failed"] == "C")
+                .Select(row => (row["round"], row["entity"], row.Number("equity"))));
         Assert.DoesNotContain("loss_low", study.Table("stress")[0].Header);
         Assert.Contains(summary.Lines, line => line.StartsWith("Stress test: In 2, under cascade", StringComparison.Ordinal));
 
-        IEnumerable<CsvRow> Observed(string table) => study.Table(table).Where(row => row["source"] == "observed" && row["model"] == "cascade");
+        IEnumerable<CsvRow> Observed(string table) =>
+            study.Table(table).Where(row => row["source"] == "observed" && row["model"] == "cascade");
 
         static double Amount(CsvRow row, string column) => Math.Round(30 * row.Number(column), 9);
     }
@@ -64,12 +67,15 @@ public class StressTests
         {
             Assert.Equal((18, 700), (draw.Count, draw[("B", "C")]));
             Assert.All(draw, link => Assert.True(link.Value > 0 && link.Key.From != link.Key.To && link.Key != ("C", "B")));
-            Assert.All(Banks, bank => Assert.Equal(Total("from", bank), draw.Where(link => link.Key.From == bank).Sum(link => link.Value), 1e-5));
-            Assert.All(Banks, bank => Assert.Equal(Total("to", bank), draw.Where(link => link.Key.To == bank).Sum(link => link.Value), 1e-5));
+            Assert.All(Banks, bank => Assert.Equal(
+                Total("from", bank), draw.Where(link => link.Key.From == bank).Sum(link => link.Value), 1e-5));
+            Assert.All(Banks, bank => Assert.Equal(
+                Total("to", bank), draw.Where(link => link.Key.To == bank).Sum(link => link.Value), 1e-5));
         });
         Assert.All(levels["2000"], cell => Assert.Equal(("", ""), (cell["low"], cell["high"])));
         Assert.All(levels["2002"], cell => AssertBand(cell, "", draw => draw.GetValueOrDefault((cell["from"], cell["to"]))));
-        var failures = study.Table("stress").FindAll(row => row["source"] == "estimate" && row["model"] == "cascade" && row["shock"] == "each");
+        var failures = study.Table("stress")
+            .FindAll(row => row["source"] == "estimate" && row["model"] == "cascade" && row["shock"] == "each");
         Assert.Equal(Banks.Select(_ => "2002 path gravity 1"), failures.Select(row => row.Key));
         Assert.All(failures, row => AssertBand(row, "loss_", draw => Cascade(draw, row["failed"])));
 
@@ -79,7 +85,8 @@ public class StressTests
         void AssertBand(CsvRow row, string prefix, Func<Dictionary<(string From, string To), double>, double> figure)
         {
             var sorted = draws.Select(figure).Order().ToList();
-            Assert.Equal([sorted[3], sorted[27]], [row.Number(prefix + "low"), row.Number(prefix + "high")], (a, b) => Math.Abs(a - b) < 1e-9);
+            Assert.Equal(
+                [sorted[3], sorted[27]], [row.Number(prefix + "low"), row.Number(prefix + "high")], (a, b) => Math.Abs(a - b) < 1e-9);
         }
 
         static double Cascade(Dictionary<(string From, string To), double> links, string failed)
@@ -100,7 +107,8 @@ public class StressTests
         var scenarios = study.Table("stress-rounds").GroupBy(Scenario).ToList();
 
         Assert.Equal(2 * 3 * 2 * 2, scenarios.Count);
-        Assert.All(scenarios, rows => Assert.Equal(losses[rows.Key], rows.GroupBy(row => row["round"]).Last().Sum(row => row.Number("loss")), 1e-10));
+        Assert.All(scenarios, rows => Assert.Equal(
+            losses[rows.Key], rows.GroupBy(row => row["round"]).Last().Sum(row => row.Number("loss")), 1e-10));
 
         static string Scenario(CsvRow row) => $"{row.Key} {row["source"]} {row["model"]} {row["shock"]} {row["failed"]}";
     }
@@ -132,7 +140,8 @@ public class StressTests
 
         Assert.False(summary.Succeeded);
         Assert.Contains(summary.Lines, line => line.Contains("no bands at 2001", StringComparison.Ordinal));
-        Assert.All(study.Table("stress"), row => Assert.Equal(row["source"] == "estimate" && row["period"] == "2002", row["loss_low"] != ""));
+        Assert.All(
+            study.Table("stress"), row => Assert.Equal(row["source"] == "estimate" && row["period"] == "2002", row["loss_low"] != ""));
     }
 
     [Theory]
@@ -141,7 +150,8 @@ public class StressTests
     public async Task A_draw_or_a_scenario_that_the_study_lacks_is_refused(string draw, string scenario, string words)
     {
         using var study = await RunAsync();
-        var refusal = Assert.Throws<InvalidInputException>(() => Exporter.Check(study.Plan, study.Options with { Draws = [draw], Rounds = [scenario] }));
+        var refusal = Assert.Throws<InvalidInputException>(
+            () => Exporter.Check(study.Plan, study.Options with { Draws = [draw], Rounds = [scenario] }));
 
         Assert.Contains(words, refusal.Message, StringComparison.Ordinal);
     }
@@ -161,12 +171,16 @@ public class StressTests
         var findings = await page.EvaluateExpressionAsync<string>("document.getElementById('findings').innerText");
         Assert.Contains($"the failure of {worst["failed"]} would do most harm", findings, StringComparison.Ordinal);
         Assert.Equal(2, findings.Split("Who carries the risk?").Length);
-        Assert.Equal(worst.Number("loss"), await page.EvaluateExpressionAsync<double>("document.getElementById('stress-rounds').data[0].y.at(-1)"), 1e-6);
+        Assert.Equal(
+            worst.Number("loss"),
+            await page.EvaluateExpressionAsync<double>("document.getElementById('stress-rounds').data[0].y.at(-1)"),
+            1e-6);
 
         await page.SelectAsync("#stress-test", "2");
         await page.WaitForSelectorAsync("figure[hidden] #stress-dangerous");
         var drawn = await page.EvaluateExpressionAsync<double[]>("document.getElementById('stress-worst').data.at(-1).y");
-        Assert.Equal(rows.Where(row => row["shock"] != "each").Select(row => row.Number("loss_high")), drawn, (a, b) => Math.Abs(a - b) < 1e-7);
+        Assert.Equal(
+            rows.Where(row => row["shock"] != "each").Select(row => row.Number("loss_high")), drawn, (a, b) => Math.Abs(a - b) < 1e-7);
         Assert.Empty(await page.QuerySelectorAllAsync("i, u, tspan[style]"));
         Assert.Empty(browser.Errors);
     }
@@ -176,7 +190,11 @@ public class StressTests
         analysis,
         ("flows.csv", SolvedStudy.Flows(Banks, 2)),
         ("banks.csv", "entity,capital\n" + string.Concat(Banks.Select(bank => $"{bank},6000\n"))),
-        ("known.csv", "period,from,to,value\n" + string.Concat(Enumerable.Range(2000, 3).Select(year => $"{year},B,C,700\n{year},C,B,0\n"))),
+        ("known.csv", "period,from,to,value\n" + string.Concat(
+            Enumerable.Range(2000, 3).Select(year => $"{year},B,C,700\n{year},C,B,0\n"))),
         ("km.csv", "from,to,value\n" + string.Concat(
-            from i in Enumerable.Range(0, 6) from j in Enumerable.Range(0, 6) where i != j select $"{Banks[i]},{Banks[j]},{1 + Math.Abs(i - j)}\n")));
+            from i in Enumerable.Range(0, 6)
+            from j in Enumerable.Range(0, 6)
+            where i != j
+            select $"{Banks[i]},{Banks[j]},{1 + Math.Abs(i - j)}\n")));
 }

@@ -10,7 +10,7 @@ internal sealed class ExportFlags
 {
     private readonly Option<string?> _folder = Flag.Text("--out", "DIR", "The folder for the results. Earlier results in it are replaced.");
     private readonly Option<bool> _couplings = Flag.Switch("--couplings", "Also write the estimated flows, a row for each pair.");
-    private readonly Option<bool> _levels = Flag.Switch("--levels", "Also write the estimated exposures at each date, a row for each pair.");
+    private readonly Option<bool> _levels = Flag.Switch("--levels", "Also write the exposures at each date, a row for each pair.");
     private readonly Option<bool> _entities = Flag.Switch("--entities", "Also write each entity's statistics.");
     private readonly Option<bool> _noReport = Flag.Switch("--no-report", "Do not write report.html.");
 
@@ -34,7 +34,9 @@ internal sealed class ExportFlags
     public ExportFlags(bool required) => _folder.Required = required;
 
     public IEnumerable<Option> Options =>
-        [_folder, _couplings, _levels, _entities, _rounds, _draws, _noReport, _format, _periods, _generators, _references, _epsilons, _band];
+    [
+        _folder, _couplings, _levels, _entities, _rounds, _draws, _noReport, _format, _periods, _generators, _references, _epsilons, _band,
+    ];
 
     /// <returns>Null without <c>--out</c>.</returns>
     public ExportOptions? Read(ParseResult line)

@@ -33,9 +33,10 @@ internal sealed class StressRunner(StressTask task, StressInputs inputs, Cancell
     private StressedNetwork Stress(Func<Scratch, Exposures?> make)
     {
         using var scratch = new Scratch();
-        return make(scratch) is { } network
-            ? new StressedNetwork { Damages = { task.Models.SelectMany(_ => task.Shocks, (model, shock) => Summary(network, model, shock)) } }
-            : new StressedNetwork();
+        var damages = make(scratch) is { } network
+            ? task.Models.SelectMany(_ => task.Shocks, (model, shock) => Summary(network, model, shock))
+            : [];
+        return new StressedNetwork { Damages = { damages } };
     }
 
     private StressDamage Summary(Exposures network, StressModel model, StressShock shock)

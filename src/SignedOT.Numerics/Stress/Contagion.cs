@@ -94,7 +94,8 @@ internal sealed unsafe class Contagion : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
-    private int[] Places(int failed) => Array.IndexOf(_exposures.Entities, failed, 0, _exposures.Debtors) is >= 0 and var place ? [place] : [];
+    private int[] Places(int failed) =>
+        Array.IndexOf(_exposures.Entities, failed, 0, _exposures.Debtors) is >= 0 and var place ? [place] : [];
 
     private void Settle(int[] failed, CancellationToken cancellation)
     {

@@ -48,5 +48,7 @@ internal sealed class DrawnNetwork
 
     /// <summary>The same, with all but some rows empty.</summary>
     public DrawnNetwork Keeping(Func<int, bool> keepsRow) => Enumerable.Range(0, Count).All(keepsRow) ? this : new(
-        Count, Enumerable.Range(0, Count).Where(keepsRow).SelectMany(CellsOf).Select(cell => new Link(cell.Row, Count + cell.Column, cell.Amount)));
+        Count,
+        Enumerable.Range(0, Count).Where(keepsRow).SelectMany(CellsOf)
+            .Select(cell => new Link(cell.Row, Count + cell.Column, cell.Amount)));
 }

@@ -26,7 +26,8 @@ internal sealed class Elimination
     }
 
     /// <returns>Each debtor's distress. The failed debtor is given by its place, or as -1.</returns>
-    public static double[] Solve(Exposures exposures, ContagionModel model, Response[] responses, int failed, CancellationToken cancellation)
+    public static double[] Solve(
+        Exposures exposures, ContagionModel model, Response[] responses, int failed, CancellationToken cancellation)
     {
         using var scratch = new Scratch();
         return new Elimination(exposures, responses, scratch).Solve(model, failed, cancellation);

@@ -9,8 +9,9 @@ internal record struct Link(int Lender, int Borrower, double Amount)
 /// <summary>Amounts on a fixed set of links, and the ways to make them meet each node's total.</summary>
 internal sealed class Links
 {
-    private const double Tolerance = 1e-12;
+    private const double Tolerance = 1e-13;
     private const int MostSweeps = 400;
+    private const int LastSweeps = 10;
 
     private readonly int _lenders;
     private readonly double[] _totals;
@@ -55,7 +56,7 @@ internal sealed class Links
         get
         {
             CountLeft();
-            var rounding = 1e-13 * _totals.Sum();
+            var rounding = 1e-11 * _totals.Sum();
             return _left.Zip(_totals).All(node => Math.Abs(node.First) <= (1e-9 * node.Second) + rounding);
         }
     }
@@ -70,23 +71,9 @@ internal sealed class Links
     /// </summary>
     public void Fit(CancellationToken cancellation)
     {
-        var (factors, sums) = (new double[_totals.Length], new double[_totals.Length]);
-        Array.Fill(factors, 1);
-        for (var (sweep, met) = (0, false); sweep < MostSweeps && !met; sweep++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            Scale(factors, sums, lenders: false);
-            met = Scale(factors, sums, lenders: true);
-        }
-
-        Apply(factors);
+        Scale(MostSweeps, cancellation);
         CountLeft();
-        for (var node = 0; node < factors.Length; node++)
-        {
-            factors[node] = _left[node] < 0 ? _totals[node] / (_totals[node] - _left[node]) : 1;
-        }
-
-        Apply(factors);
+        Apply([.. _left.Zip(_totals, (left, total) => left < 0 ? total / (total - left) : 1)]);
         foreach (var kept in (ReadOnlySpan<double>)[0.5, 1e-3, 0])
         {
             CountLeft();
@@ -95,6 +82,9 @@ internal sealed class Links
             Route(cancellation);
             Shift(floors, 1);
         }
+
+        // Routing can leave a large node's rounding with a small one, and this hands it back.
+        Scale(LastSweeps, cancellation);
     }
 
     /// <summary>Places as much of what is left as the links allow, by Dinic's maximum flow. No node may be over its total.</summary>
@@ -170,7 +160,8 @@ internal sealed class Links
 
             if (node == lender)
             {
-                var amount = cycle.Where(step => step.Node < _lenders).Aggregate(All[k].Amount, (least, step) => Math.Min(least, All[step.Link].Amount));
+                var amount = cycle.Where(step => step.Node < _lenders)
+                    .Aggregate(All[k].Amount, (least, step) => Math.Min(least, All[step.Link].Amount));
                 foreach (var (child, link) in cycle)
                 {
                     All[link].Amount += child < _lenders ? -amount : amount;
@@ -235,8 +226,22 @@ internal sealed class Links
         _left[borrower] -= amount;
     }
 
+    private void Scale(int sweeps, CancellationToken cancellation)
+    {
+        var (factors, sums) = (new double[_totals.Length], new double[_totals.Length]);
+        Array.Fill(factors, 1);
+        for (var (sweep, met) = (0, false); sweep < sweeps && !met; sweep++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ScaleSide(factors, sums, lenders: false);
+            met = ScaleSide(factors, sums, lenders: true);
+        }
+
+        Apply(factors);
+    }
+
     /// <returns>Whether the side already met its totals.</returns>
-    private bool Scale(double[] factors, double[] sums, bool lenders)
+    private bool ScaleSide(double[] factors, double[] sums, bool lenders)
     {
         Array.Clear(sums);
         foreach (var link in All)
@@ -249,7 +254,7 @@ internal sealed class Links
         for (int node = lenders ? 0 : _lenders, end = lenders ? _lenders : sums.Length; node < end; node++)
         {
             var factor = sums[node] > 0 ? _totals[node] / sums[node] : 0;
-            met &= Math.Abs(factor - factors[node]) <= 0.1 * Tolerance * factor;
+            met &= Math.Abs(factor - factors[node]) <= Tolerance * factor;
             factors[node] = factor;
         }
 

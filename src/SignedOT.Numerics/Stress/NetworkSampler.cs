@@ -34,6 +34,10 @@ internal sealed class NetworkSampler
         _known = [.. free.KnownCells.Select((cell, k) => new Link(cell / _count, _count + (cell % _count), known[k]))];
         _lenders = [.. Enumerable.Range(0, _count).Where(node => _totals[node] > 0)];
         _borrowers = [.. Enumerable.Range(_count, _count).Where(node => _totals[node] > 0)];
+
+        // The two sides may differ by the rounding of the data, which all borrowers then share.
+        var balance = _lenders.Sum(node => _totals[node]) / _borrowers.Sum(node => _totals[node]);
+        Array.ForEach(_borrowers, node => _totals[node] *= Math.Abs(balance - 1) < 1e-8 ? balance : 1);
         Array.ForEach(_lenders, lender => free.ClearFixed(lender, fitted.Row(lender)));
 
         var open = Expected(double.PositiveInfinity).Links;

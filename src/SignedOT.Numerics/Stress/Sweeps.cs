@@ -149,7 +149,8 @@ internal sealed unsafe class Sweeps
             {
                 Vector<double> distress = _distress[k], loss = _loss[k] + _lossStep[k], room = worst - distress;
                 var first = Vector.ConditionalSelect(Vector.GreaterThan(loss, threshold), start + (slope * loss), zero);
-                var step = Vector.MinNative(Vector.ConditionalSelect(Vector.GreaterThan(distress, zero), slope * _lossStep[k], first), room);
+                var step = Vector.ConditionalSelect(Vector.GreaterThan(distress, zero), slope * _lossStep[k], first);
+                step = Vector.MinNative(step, room);
                 step = Vector.ConditionalSelect(Vector.GreaterThan(step, Negligible * distress), step & _moving[part], zero);
                 distress += step;
                 (_loss[k], _step[k], _distress[k]) = (loss, step, distress);

@@ -33,7 +33,8 @@ internal static class DrawnBounds
 
         bool Pass(int pass)
         {
-            var draws = Cores.Map(stress.Draws, number => draw(number)?.Keeping(row => row % passes == pass)).OfType<DrawnNetwork>().ToArray();
+            var draws = Cores.Map(stress.Draws, number => draw(number)?.Keeping(row => row % passes == pass))
+                .OfType<DrawnNetwork>().ToArray();
             if (draws.Length < stress.Draws)
             {
                 return false;

@@ -17,7 +17,10 @@ internal sealed record StressTest(int Position, NamedStressModel Model, NamedStr
     public bool FailsEach => !Shock.Spec.HasRow;
 
     public static List<StressTest> All(StressPlan stress) =>
-        [.. stress.Models.SelectMany(_ => stress.Shocks, (model, shock) => (model, shock)).Select((test, k) => new StressTest(k, test.model, test.shock))];
+    [
+        .. stress.Models.SelectMany(_ => stress.Shocks, (model, shock) => (model, shock))
+            .Select((test, position) => new StressTest(position, test.model, test.shock)),
+    ];
 }
 
 /// <summary>The results on one network at one date.</summary>

@@ -32,7 +32,8 @@ internal sealed class StressFrame
         Typical = new(estimate, test, each => test.FailsEach ? each.Loss.Sum() / members : Math.Max(0, each.Loss[0] - each.Direct));
         Dangerous = test.FailsEach ? Rank((each, entity) => each.Loss[entity]) : [];
         Exposed = Rank((each, entity) => each.Vulnerability[entity]);
-        IsUnstable = test.FailsEach && Worst.Estimate > 0.5 && 2 * damage.Loss.Count(loss => loss > 0.75 * Worst.Estimate) > estimate.Date.Debtors;
+        IsUnstable = test.FailsEach && Worst.Estimate > 0.5
+            && 2 * damage.Loss.Count(loss => loss > 0.75 * Worst.Estimate) > estimate.Date.Debtors;
 
         List<RankedEntity> Rank(Func<StressDamage, int, double> value) =>
         [
@@ -107,8 +108,8 @@ internal sealed class StressHistory
     public IEnumerable<string> Warnings =>
     [
         .. _unmet.GroupBy(each => _plan.References[each.Reference!.Value].Name, each => _plan.DateLabel(each.Date.Date)).Select(dates =>
-            $"The stress test leaves out the reference '{dates.Key}' at {Wording.List(dates.Distinct())}: no exposures on its open cells have "
-            + "those totals. Check whether one entity lends more than all the others borrow, or a known cell exceeds its total."),
+            $"The stress test leaves out the reference '{dates.Key}' at {Wording.List(dates.Distinct())}: no exposures on its open "
+            + "cells have those totals. Check whether one entity lends more than the others borrow, or a known cell exceeds its total."),
         .. _unbanded.Count == 0 ? [] : new[]
         {
             $"The stress test has no bands at {Wording.List(_unbanded.Distinct().Select(_plan.DateLabel))}, where some draws are missing.",

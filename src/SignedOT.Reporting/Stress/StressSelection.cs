@@ -41,7 +41,8 @@ internal sealed class StressSelection
             : throw new InvalidInputException(
                 $"--draw takes a number from 1 to {draws}, or a range such as 1..{draws}, not {Phrase.Quote(text)}.");
 
-        static int Number(string end, int open) => end == "" ? open : int.TryParse(end, CultureInfo.InvariantCulture, out var number) ? number : 0;
+        static int Number(string end, int open) =>
+            end == "" ? open : int.TryParse(end, CultureInfo.InvariantCulture, out var number) ? number : 0;
     }
 
     private static List<Scenario> Named(string name, Plan plan)

@@ -43,10 +43,16 @@ internal sealed class StressTables : IAsyncDisposable
             [.. keys, .. Column.Texts("failed"), .. Column.Numbers("loss", "contagion"), .. Column.Integers("defaults"), .. Ends("loss")]);
         _entities = export.CreateTable(
             OutputFiles.StressEntities,
-            [.. keys, .. Column.Texts("entity"), .. Column.Numbers("capital", "importance", "vulnerability"), .. Ends("importance"), .. Ends("vulnerability")]);
+            [
+                .. keys, .. Column.Texts("entity"), .. Column.Numbers("capital", "importance", "vulnerability"),
+                .. Ends("importance"), .. Ends("vulnerability"),
+            ]);
         _rounds = _wanted.Scenarios.Count == 0 ? null : export.CreateTable(
             OutputFiles.StressRounds,
-            [.. keys, .. Column.Texts("failed"), .. Column.Integers("round"), .. Column.Texts("entity"), .. Column.Numbers("loss", "equity"), .. Column.Flags("defaulted")]);
+            [
+                .. keys, .. Column.Texts("failed"), .. Column.Integers("round"), .. Column.Texts("entity"),
+                .. Column.Numbers("loss", "equity"), .. Column.Flags("defaulted"),
+            ]);
         _draws = _wanted.Draws.Length == 0 ? null : export.CreateTable(
             OutputFiles.Draws, [.. Keys.Columns, .. Column.Integers("draw"), .. Column.Texts("from", "to"), .. Column.Numbers("value")]);
 
@@ -60,7 +66,8 @@ internal sealed class StressTables : IAsyncDisposable
     public async Task AddAsync(StressCase result, CancellationToken cancellation)
     {
         var selection = _export.Selection;
-        if (!result.IsMet || !selection.Dates.Contains(result.Date.Date) || (result.Reference is { } own && !selection.References.Contains(own)))
+        if (!result.IsMet || !selection.Dates.Contains(result.Date.Date)
+            || (result.Reference is { } own && !selection.References.Contains(own)))
         {
             return;
         }
@@ -142,7 +149,8 @@ internal sealed class StressTables : IAsyncDisposable
         using var scratch = new Scratch();
         var task = _export.Plan.StressTask(result.Date, result.Reference);
         var inputs = new StressInputs(task, _export.Matrices.Inputs);
-        if (inputs.Network(result.Source == StressSource.MaxEntropy ? task.Reference.Start() : task.Reference, scratch, cancellation) is not { } network)
+        var reference = result.Source == StressSource.MaxEntropy ? task.Reference.Start() : task.Reference;
+        if (inputs.Network(reference, scratch, cancellation) is not { } network)
         {
             return;
         }
@@ -162,7 +170,8 @@ internal sealed class StressTables : IAsyncDisposable
                     foreach (var entity in result.Members.Where(entity => entity != failed))
                     {
                         AddEntity(newRow(), failed).Integer(round).Add(_labels[entity])
-                            .Number((result.Capital[entity] - Math.Max(0, equity[entity])) / all).Number(equity[entity]).Flag(equity[entity] <= 0).End();
+                            .Number((result.Capital[entity] - Math.Max(0, equity[entity])) / all)
+                            .Number(equity[entity]).Flag(equity[entity] <= 0).End();
                     }
                 });
             }

@@ -32,11 +32,13 @@ internal sealed class StressBooks(StressSettings settings, Panel panel, Findings
                 + "shortfall falls on the other entities.");
         }
 
-        var shocks = settings.Shocks.Where(shock => !shock.IsEach).Select(shock => (shock.Share, Losses: Losses(tables[shock.Losses]))).ToList();
+        var shocks = settings.Shocks.Where(shock => !shock.IsEach)
+            .Select(shock => (shock.Share, Losses: Losses(tables[shock.Losses]))).ToList();
         return facts.Capital() is null ? null : dates.ConvertAll(date =>
         {
             var capital = Column(facts, Role.Capital, date);
-            var losses = shocks.SelectMany(shock => capital.Select((own, entity) => own > 0 ? shock.Share * own ?? shock.Losses[entity] : 0));
+            var losses = shocks.SelectMany(
+                shock => capital.Select((own, entity) => own > 0 ? shock.Share * own ?? shock.Losses[entity] : 0));
             return (double[])[.. capital, .. Column(facts, Role.ExternalLiabilities, date), .. losses];
         });
     }
@@ -88,7 +90,9 @@ internal sealed class StressBooks(StressSettings settings, Panel panel, Findings
 
         var entities = _entities.Find(table.First);
         panel.Sides.CheckCoverage(
-            table.File, table.First.Labels.Zip(entities, (label, entity) => (label, entity < 0 ? null : _entities.Labels[entity])), findings);
+            table.File,
+            table.First.Labels.Zip(entities, (label, entity) => (label, entity < 0 ? null : _entities.Labels[entity])),
+            findings);
         MissingValues.Settle(table, table.Source.Missing, cell => entities[table.Id(table.First, cell)] >= 0, findings);
         for (var cell = 0; cell < table.Values.Length; cell++)
         {
@@ -107,7 +111,8 @@ internal sealed class StressBooks(StressSettings settings, Panel panel, Findings
             else if (loss < 0)
             {
                 findings.Problem(
-                    table.PlaceOf(cell), $"The loss of {table.Describe(cell)} is {Phrase.Number(loss)}. Write a loss as a positive amount.");
+                    table.PlaceOf(cell),
+                    $"The loss of {table.Describe(cell)} is {Phrase.Number(loss)}. Write a loss as a positive amount.");
             }
         }
 

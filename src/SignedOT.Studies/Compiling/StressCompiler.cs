@@ -42,7 +42,7 @@ internal sealed class StressCompiler(Plan plan, StudySettings study, StudyTables
         if (stress.SummaryBytes(panel.Sides.RowCount) > MostSummaryBytes)
         {
             _settings.Problem("shocks", $"has too many items for {Phrase.Count(stress.Models.Count, "model")} and "
-                + $"{Phrase.Count(panel.Sides.RowCount, "entity")}. Split the shocks or the models between studies, which share their solves.");
+                + $"{Phrase.Count(panel.Sides.RowCount, "entity")}. Split the shocks or the models between studies.");
         }
 
         RefuseNegativeExposures(dates, stress.References);
@@ -90,7 +90,8 @@ internal sealed class StressCompiler(Plan plan, StudySettings study, StudyTables
 
         int Date(string label) => panel.Timeline.Labels.ToList().IndexOf(label) is >= 0 and var date ? date
             : label == "last" ? all - 1
-            : Period.Parse(label, study.Data.Main[0].Source.Dates) is { } period ? panel.Timeline.DatesOf([new LabelledPeriod(label, period)])[0]
+            : Period.Parse(label, study.Data.Main[0].Source.Dates) is { } period
+                ? panel.Timeline.DatesOf([new LabelledPeriod(label, period)])[0]
             : -1;
     }
 
@@ -182,11 +183,12 @@ internal sealed class StressCompiler(Plan plan, StudySettings study, StudyTables
 
         // Totals in general take a link for each of them but one.
         int Fewest(StressDate date) => panel.Dates[date.Date].Out.Count(total => total > 0) + date.Debtors - 1;
-        if (stress.Draws > 0 && stress.Dates.FirstOrDefault(date => date.Links < Math.Min(Fewest(date), PossibleLinks(date.Date))) is { } thin)
+        if (stress.Draws > 0
+            && stress.Dates.FirstOrDefault(date => date.Links < Math.Min(Fewest(date), PossibleLinks(date.Date))) is { } thin)
         {
             findings.Warning($"A density of {Phrase.Number(stress.Density)} gives {Phrase.Count(thin.Links, "link")} in "
-                + $"{panel.Timeline.Labels[thin.Date]}, where the totals can take {Phrase.Whole(Fewest(thin))}. The draws have as many more as "
-                + "they need.");
+                + $"{panel.Timeline.Labels[thin.Date]}, where the totals can take {Phrase.Whole(Fewest(thin))}. The draws have as many "
+                + "more as they need.");
         }
     }
 }

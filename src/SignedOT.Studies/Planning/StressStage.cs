@@ -56,7 +56,8 @@ internal sealed class StressStage() : Stage(7, "Stress testing", "stress test")
     {
         // The levels and the fit that makes them, with its patterns; the claims, as they are multiplied; and an elimination.
         var (count, debtors) = ((long)task.Books.Columns, (long)date.Debtors);
-        var matrices = task.Reference is null ? 1 : 2 + (task.Reference.Matrix is null ? 0 : 1) + (task.Reference.LaterMatrix is null ? 0 : 2);
+        var matrices = task.Reference is null ? 1
+            : 2 + (task.Reference.Matrix is null ? 0 : 1) + (task.Reference.LaterMatrix is null ? 0 : 2);
         return (16 << 20) + (sizeof(double) * ((matrices * count * count) + (count * debtors) + (debtors * debtors)))
             + (160L * (task.Draws?.Links ?? 0));
     }

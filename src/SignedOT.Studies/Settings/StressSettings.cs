@@ -2,7 +2,7 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Settings;
 
-/// <summary>An item of <c>stress.shocks</c>: a share of each capital, or a table of losses, or with neither each entity's failure.</summary>
+/// <summary>An item of <c>stress.shocks</c>: a share of each capital, a table of losses, or else each entity's failure.</summary>
 internal sealed record ShockSettings(string Name, double? Share, TableRequest? Losses, Place Place)
 {
     public bool IsEach => Share is null && Losses is null;
@@ -178,7 +178,8 @@ internal sealed class StressSettings
             if (items.Exists(earlier => nameOf(earlier) == nameOf(item)))
             {
                 _stress.Findings.Problem(
-                    section.Place, $"Two {key} are called {Phrase.Quote(nameOf(item))}. Give each its own 'name', by which the results know it.");
+                    section.Place,
+                    $"Two {key} are called {Phrase.Quote(nameOf(item))}. Give each its own 'name', by which the results know it.");
             }
 
             items.Add(item);

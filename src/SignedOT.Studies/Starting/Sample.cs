@@ -19,12 +19,8 @@ internal sealed record Sample(IReadOnlyList<string> Files, IReadOnlyList<string>
     // Distances take a row for each pair, and a stress test a scenario for each bank: too much for a sample beyond this.
     private const int MostBanksWithDistances = 200;
 
-    private const string Stress = """
-        stress:
-          models: [cascade, linear-debtrank]
-          shocks: [each]          # every bank's failure in turn
-          draws: 20               # sparse networks with the same totals, for the bands
-        """;
+    // With fewer, a learned reference would stay at its start.
+    private const int FewestQuartersToLearn = 5;
 
     /// <summary>Creates the folder if need be. Unless told to, it replaces no file.</summary>
     /// <exception cref="InvalidInputException">An option is out of range, or a file is in the way.</exception>
@@ -79,6 +75,15 @@ internal sealed record Sample(IReadOnlyList<string> Files, IReadOnlyList<string>
 
     private static string Study(SyntheticMarket market, bool hasDistances)
     {
+        const string Gravity = "{kind: gravity, distance: distance.csv, decay: 0.5}";
+        var learns = market.Quarters >= FewestQuartersToLearn;
+        var second = (learns, hasDistances) switch
+        {
+            (true, true) => $", {{kind: learned, start: {Gravity}}}",
+            (true, false) => ", learned",
+            (false, true) => $", {Gravity}",
+            _ => "",
+        };
         string?[] lines =
         [
             "name: crisis",
@@ -93,18 +98,27 @@ internal sealed record Sample(IReadOnlyList<string> Files, IReadOnlyList<string>
             "  order: size",
             "sweep:",
             "  generators: [local, {name: half, kind: path, exponent: 0.5}]",
-            hasDistances ? "  references: [size, {kind: gravity, distance: distance.csv, decay: 0.5}]" : "  references: [size]",
+            $"  references: [size{second}]",
             hasDistances ? "  epsilon: [1, 3, 10, 100]\n  epsilon_scale: relative # at 1, the cost and the totals weigh the same" : null,
             market.CrisisStart > 1 ? $"validation:\n  until: {SyntheticMarket.Quarter(market.CrisisStart - 1)}" : null,
+            "uncertainty: {level: 0.8}",
             "analysis:",
             "  basis: path",
             "  templates:",
             "    - {name: planted-core, kind: core, attribute: tier, value: core}",
             "    - {kind: blocks, attribute: region}",
-            market.Banks <= MostBanksWithDistances ? Stress : null,
+            hasDistances ? Stress(learns ? "learned" : "gravity") : null,
         ];
         return string.Join('\n', lines.OfType<string>());
     }
+
+    private static string Stress(string reference) => $"""
+        stress:
+          models: [cascade, linear-debtrank]
+          shocks: [each]          # every bank's failure in turn
+          references: [{reference}]
+          draws: 20               # sparse networks with the same totals, for the bands
+        """;
 
     /// <param name="market">The market.</param>
     /// <param name="lending">Gets each bank's lending in the first quarter, from which its capital follows.</param>

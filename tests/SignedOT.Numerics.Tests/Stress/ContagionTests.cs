@@ -7,7 +7,8 @@ namespace SignedOT.Numerics.Tests.Stress;
 public class ContagionTests
 {
     [Theory]
-    [InlineData(new[] { 0.0, 20, 10, 5, 0, 24, 10, 0, 0 }, new[] { 10.0, 10, 10 }, 1, new[] { -5.4545, -2.6364, 30 }, new[] { 24.5455, 26.3636, 10 })]
+    [InlineData(new[] { 0.0, 20, 10, 5, 0, 24, 10, 0, 0 }, new[] { 10.0, 10, 10 }, 1,
+        new[] { -5.4545, -2.6364, 30 }, new[] { 24.5455, 26.3636, 10 })]
     [InlineData(new[] { 0.0, 30, 0, 5, 0, 20, 10, 0, 0 }, new[] { 10.0, 5, 5 }, 1, new[] { -5.0, 5, 15 }, new[] { 25.0, 25, 10 })]
     [InlineData(new[] { 0.0, 30, 0, 5, 0, 20, 10, 0, 0 }, new[] { 10.0, 5, 5 }, 0.4, new[] { -6.0, -2, 11 }, new[] { 18.0, 20, 10 })]
     public void ClearingGivesThePublishedEquityAndPayments(double[] owes, double[] assets, double alpha, double[] equity, double[] payments)

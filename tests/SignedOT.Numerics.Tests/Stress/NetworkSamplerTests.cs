@@ -13,12 +13,13 @@ public class NetworkSamplerTests
         for (var trial = 0; trial < 300; trial++)
         {
             // The true network shows that the totals can be met. Whole amounts make ties, and a wide spread makes tight corners.
-            var (count, spread, whole) = (random.Next(2, 36), 3 * random.NextDouble(), trial % 5 == 0);
+            var (count, spread, whole) = (random.Next(2, 36), 4.5 * random.NextDouble(), trial % 5 == 0);
             var (truth, sizes) = (Market.Random(random, count, 0.1 + random.NextDouble(), 1).Claims, random.Sizes(count, spread));
             var pattern = new Matrix(count, count, random.Sizes(count * count));
             for (var cell = 0; cell < count * count; cell++)
             {
-                truth.Values[cell] = whole ? Math.Ceiling(truth.Values[cell]) : truth.Values[cell] * sizes[cell / count] * sizes[cell % count];
+                ref var amount = ref truth.Values[cell];
+                amount = whole ? Math.Ceiling(amount) : amount * sizes[cell / count] * sizes[cell % count];
                 pattern.Values[cell] *= trial % 3 == 0 && truth.Values[cell] == 0 ? random.Next(2) : 1;
             }
 
@@ -29,7 +30,8 @@ public class NetworkSamplerTests
             Assert.NotNull(draw);
             var cells = Cells(draw, count);
             var (expected, totals) = (Totals(truth), Totals(cells));
-            Assert.All(expected.Zip(totals), total => Assert.Equal(total.First, total.Second, (1e-9 * total.First) + (1e-14 * expected.Sum())));
+            Assert.All(
+                expected.Zip(totals), total => Assert.Equal(total.First, total.Second, (1e-9 * total.First) + (1e-14 * expected.Sum())));
             Assert.All(known, cell => Assert.Equal(truth.Values[cell], cells.Values[cell]));
             Assert.All(Enumerable.Range(0, count * count), cell => Assert.True(
                 cells.Values[cell] == 0 || (cells.Values[cell] > 0 && pattern.Values[cell] > 0 && cell / count != cell % count)));

@@ -110,7 +110,8 @@ public class StressSettingsTests
     [Theory]
     [InlineData("{shocks: {share: 5}}", "0.05")]
     [InlineData("{draws: 5, density: 0.1}", "as many more as they need")]
-    public void A_likely_slip_gets_a_warning(string stress, string words) => Study(stress).Compile().AssertNotice(NoticeKind.Warning, words);
+    public void A_likely_slip_gets_a_warning(string stress, string words) =>
+        Study(stress).Compile().AssertNotice(NoticeKind.Warning, words);
 
     private static TestStudy Study(string stress, string data = Data) => WithTables(
         TestStudy.OfFlows(Flows, data, $"model: {{self_flows: forbid}}\nsweep: {{references: [uniform, size]}}\nstress: {stress}"));

@@ -95,7 +95,7 @@ function drawStressSpread({ loss, defaults, hit, shares }) {
       marker: { color: colours.estimate },
       customdata: defaults,
       hovertemplate: "%{y:.3~%} lost, %{customdata} in default<extra></extra>",
-    }], { xaxis: labelAxis("Round (above the bars: defaults so far)", rounds), yaxis: stressAxis("Share of all capital") }),
+    }], { xaxis: labelAxis("Round (above the bars: defaults so far)", rounds), yaxis: stressAxis("Estimated loss, of all capital") }),
     draw("stress-spread", height, [{
       type: "heatmap",
       z: shares,
@@ -106,7 +106,12 @@ function drawStressSpread({ loss, defaults, hit, shares }) {
       xgap: 1,
       ygap: 1,
       colorscale: [[0, "#f3f5f8"], [0.5, "#e9a08a"], [0.9999, "#c8433f"], [1, "#5c0b17"]],
-      colorbar: { title: { ...title("Own capital lost (darkest: default)"), side: "right" }, tickformat: ".0%", thickness: 12, outlinewidth: 0 },
+      colorbar: {
+        title: { ...title("Own capital lost (darkest: default)"), side: "right" },
+        tickformat: ".0%",
+        thickness: 12,
+        outlinewidth: 0,
+      },
     }], { xaxis: { ...labelAxis("Round", rounds), ticks: "" }, yaxis: { ...labelAxis("Entity", hit, { reversed: true }), ticks: "" } }),
   ];
 }
@@ -117,16 +122,17 @@ function drawStress(stress) {
   stress.tests.forEach((test, position) => tests.add(new Option(`${test.model}, ${test.shock ?? "each failure"}`, position)));
   stress.dates.forEach((date, position) => dates.add(new Option(date, position)));
   dates.value = stress.dates.length - 1;
+  dates.parentElement.hidden = !stress.dated;
 
   function show() {
     const [test, date] = [stress.tests[tests.value], Number(dates.value)];
-    const [frame, when, each] = [test.frames[date], stress.dates[date], test.shock === null];
+    const [frame, when, each] = [test.frames[date], stress.dated ? ` in ${stress.dates[date]}` : "", test.shock === null];
     const captions = {
       worst: each ? "Loss from the worst single failure" : "Loss from the shock",
       typical: each ? "Mean loss from a failure" : "The part of it that is contagion",
-      dangerous: each && `Most dangerous in ${when}: the loss that its failure causes`,
-      exposed: `Most exposed in ${when}: the ${each ? "mean loss from another's failure" : "loss that it takes"}`,
-      rounds: `${each ? `The failure of ${frame.failed}` : "The shock"} in ${when}, round by round on the estimate`,
+      dangerous: frame.dangerous.entities.length > 0 && `Most dangerous${when}`,
+      exposed: frame.exposed.entities.length > 0 && `Most exposed${when}`,
+      rounds: frame.loss.length > 1 && `${each ? `The failure of ${frame.failed}` : "The shock"}${when}, round by round`,
       spread: frame.hit.length > 0 && "Those who lose most to contagion",
     };
     for (const [name, text] of Object.entries(captions)) {
@@ -136,15 +142,18 @@ function drawStress(stress) {
       figure.querySelector("figcaption").textContent = text || "";
     }
 
-    document.getElementById("stress-model").textContent = test.meaning + (frame.unstable
-      ? ` In ${when} almost any borrower's failure brings most of the system down, so their order says little.`
-      : "");
+    document.getElementById("stress-model").textContent = [
+      test.meaning,
+      frame.unstable && `Almost any borrower's failure${when} brings most of the system down, so their order says little.`,
+      frame.loss.length === 1 && `On the estimate, no loss spreads${when}.`,
+    ].filter(Boolean).join(" ");
+    const taken = each ? "Mean loss from another's failure" : "Loss that it takes";
     const rows = Math.max(3, frame.dangerous.entities.length, frame.exposed.entities.length);
     return [
       drawStressHistory("stress-worst", test.worst, stress, date),
       drawStressHistory("stress-typical", test.typical, stress, date),
-      drawStressRanking("stress-dangerous", frame.dangerous, stress.level, "Share of all capital", rows),
-      drawStressRanking("stress-exposed", frame.exposed, stress.level, "Share of its own capital", rows),
+      drawStressRanking("stress-dangerous", frame.dangerous, stress.level, "Loss that its failure causes, of all capital", rows),
+      drawStressRanking("stress-exposed", frame.exposed, stress.level, `${taken}, of its own capital`, rows),
       ...drawStressSpread(frame),
     ];
   }

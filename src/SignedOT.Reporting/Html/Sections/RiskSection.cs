@@ -12,7 +12,8 @@ internal sealed class RiskSection : Section
     private readonly EntityMeans[] _estimate;
     private readonly EntityMeans[]? _observed;
 
-    public RiskSection(StudyResults results) : base(results, "risk", results.Stress is null ? "Who carries the risk" : "Where the energy lies")
+    public RiskSection(StudyResults results)
+        : base(results, "risk", results.Stress is null ? "Who carries the risk" : "Where the energy lies")
     {
         _estimate = Means(results.Estimate);
         _observed = Observed is null ? null : Means(Observed);

@@ -25,13 +25,14 @@ internal sealed class StressSection(StudyResults results, StressHistory history)
         }
 
         var stress = Plan.Stress;
-        html.Paragraph("A loss spreads from debtors to those who lent to them. Losses are shares of all entities' capital, and leave out the "
-            + $"failed entity's own. The estimate is that of the reference {Plan.References[history.Reference].Name}. It spreads each "
-            + "entity's lending over every borrower, which can hide the risk in a sparse true network. "
+        html.Paragraph("A loss spreads from debtors to those who lent to them. Losses are shares of all entities' capital, and leave "
+            + $"out the failed entity's own. The estimate is that of the reference {Plan.References[history.Reference].Name}. It spreads "
+            + "each entity's lending over every borrower, which can hide the risk in a sparse true network. "
             + (stress.Draws == 0
                 ? "To see how much, set stress.draws in the study."
-                : $"So the band holds the middle {Wording.Percent(stress.Level)} of {Wording.Count(stress.Draws, "network")} drawn with the same "
-                    + $"totals and {Wording.Percent(stress.Density)} of the possible links. The estimate need not lie inside it.")
+                : $"So the shaded range holds the middle {Wording.Percent(stress.Level)} of {Wording.Count(stress.Draws, "network")} drawn "
+                    + $"with the same totals and {Wording.Percent(stress.Density)} of the possible links. The estimate, and the truth, "
+                    + "can lie outside it.")
             + (stress.Models.Count * stress.Shocks.Count > StressHistory.MostTests
                 ? $" Only the first {StressHistory.MostTests} tests are shown; the stress table has them all."
                 : ""));
@@ -59,6 +60,7 @@ internal sealed class StressSection(StudyResults results, StressHistory history)
     public override void WriteData(Utf8JsonWriter json)
     {
         json.WriteNumber("level", Plan.Stress.Level);
+        json.WriteBoolean("dated", !Plan.SingleDate);
         json.WriteTexts("dates", history.Tests[0].Frames.Select(frame => Plan.DateLabel(frame.Date)));
         json.WriteObjects("tests", history.IsEmpty ? [] : history.Tests, each =>
         {
@@ -75,9 +77,11 @@ internal sealed class StressSection(StudyResults results, StressHistory history)
     {
         StressModelKind.Cascade => "A debtor pays in full until its capital is gone, and then "
             + (model.Recovery == 0 ? "nothing." : $"{Wording.Percent(model.Recovery)} of what it owes."),
-        StressModelKind.LinearDebtrank => "Claims on a debtor lose value in step with its capital, so losses spread before anyone defaults.",
+        StressModelKind.LinearDebtrank =>
+            "Claims on a debtor lose value in step with its capital, so losses spread before anyone defaults.",
         _ => "A debtor pays in full until its capital is gone, and then shares out what it has: "
-            + $"{Wording.Percent(model.ExternalRecovery)} of its other assets, and {Wording.Percent(model.InterbankRecovery)} of what it is paid.",
+            + $"{Wording.Percent(model.ExternalRecovery)} of its other assets, and {Wording.Percent(model.InterbankRecovery)} of what it "
+            + "is paid.",
     };
 
     // Finer shares than these cannot be seen, and would only lengthen the page.
