@@ -95,24 +95,24 @@ internal sealed class PlanCommand : Subcommand
 
     private static JsonObject Json(
         Plan plan, StoredWork work, StressWork? stress, long memory, EarlierStudy? earlier, IEnumerable<string> reading) => new()
-    {
-        ["name"] = plan.Name,
-        ["periods"] = StatusJson.List(plan.Periods, period => period.Label),
-        ["rows"] = plan.RowLabels.Count,
-        ["columns"] = plan.ColumnLabels.Count,
-        ["generators"] = StatusJson.List(plan.Generators, generator => generator.Name),
-        ["references"] = StatusJson.List(plan.References, reference => reference.Name),
-        ["epsilons"] = StatusJson.List(plan.Settings.Epsilons, epsilon => epsilon),
-        ["solves"] = PlanText.Solves(plan),
-        ["tasks"] = work.Tasks,
-        ["statistics_tasks"] = StatisticsTasks(plan, work, stress),
-        ["stored_tasks"] = work.Stored,
-        ["periods_to_solve"] = StatusJson.List(work.NewPeriods, period => plan.Periods[period].Label),
-        ["learning"] = StatusJson.List(LearningText.Sentences(plan), text => text),
-        ["stress"] = stress?.ToJson(),
-        ["task_memory_bytes"] = memory,
-        ["earlier_study"] = earlier?.Id,
-        ["changes"] = RunJson.Of(earlier?.Changes),
-        ["read"] = StatusJson.List(reading, text => text),
-    };
+        {
+            ["name"] = plan.Name,
+            ["periods"] = StatusJson.List(plan.Periods, period => period.Label),
+            ["rows"] = plan.RowLabels.Count,
+            ["columns"] = plan.ColumnLabels.Count,
+            ["generators"] = StatusJson.List(plan.Generators, generator => generator.Name),
+            ["references"] = StatusJson.List(plan.References, reference => reference.Name),
+            ["epsilons"] = StatusJson.List(plan.Settings.Epsilons, epsilon => epsilon),
+            ["solves"] = PlanText.Solves(plan),
+            ["tasks"] = work.Tasks,
+            ["statistics_tasks"] = StatisticsTasks(plan, work, stress),
+            ["stored_tasks"] = work.Stored,
+            ["periods_to_solve"] = StatusJson.List(work.NewPeriods, period => plan.Periods[period].Label),
+            ["learning"] = StatusJson.List(LearningText.Sentences(plan), text => text),
+            ["stress"] = stress?.ToJson(),
+            ["task_memory_bytes"] = memory,
+            ["earlier_study"] = earlier?.Id,
+            ["changes"] = RunJson.Of(earlier?.Changes),
+            ["read"] = StatusJson.List(reading, text => text),
+        };
 }

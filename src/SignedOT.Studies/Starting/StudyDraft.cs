@@ -90,6 +90,7 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Reading, IR
         var balance = data.Imbalance <= Panels.Balancing.Rounding ? "refuse" : data.Imbalance < 0.01 ? "spread" : "outside";
         var validates = data.IsFlows && dates.Count >= 4;
         var learns = data.Levels && dates.Count >= DatesToLearnFrom && !data.HasNegativeTotals;
+        var hasChanges = !data.Levels || dates.Count > 1;
         string?[] lines =
         [
             Line($"name: {Setting.Text(name)}"),
@@ -137,8 +138,8 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Reading, IR
                 ? Line($"  until: {Setting.Text(dates[dates.Count / 2])}", "choose the setting up to here, and report it after")
                 : null,
             validates ? "" : null,
-            Line("uncertainty: {level: 0.8}", "an interval around each estimated flow"),
-            "",
+            hasChanges ? Line("uncertainty: {level: 0.8}", "an interval around each estimated flow") : null,
+            hasChanges ? "" : null,
             "analysis:",
             Line($"  basis: {(data.Levels ? "path" : "laplacian")}", "path suits entities that are ranked by size"),
         ];

@@ -88,7 +88,9 @@ public class EvidenceTests
     [Fact]
     public void Repeated_rows_are_explained_once_by_the_columns_that_tell_them_apart()
     {
-        var rows = from kind in "SF" from money in "USD:Dollar,TO1:All currencies".Split(',') from bank in "ABCDEFGH"
+        var rows = from kind in "SF"
+                   from money in "USD:Dollar,TO1:All currencies".Split(',')
+                   from bank in "ABCDEFGH"
                    select $"{kind}.{money[..3]}.{bank},Q,{kind},{money},{bank},{bank + money[0]},{bank + money[0]}";
         var table = "Series key,FREQ,Basis,CUR:Currency,bank,out,in|" + string.Join('|', rows);
 

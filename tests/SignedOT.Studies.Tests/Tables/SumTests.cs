@@ -87,7 +87,8 @@ public class SumTests
         {
             var random = new Random(seed);
             var (banks, periods, most) = (random.Next(3, 40), random.Next(1, 8), (int)Math.Pow(10, random.Next(1, 5)));
-            var rows = from period in Enumerable.Range(1, periods) from bank in Enumerable.Range(1, banks)
+            var rows = from period in Enumerable.Range(1, periods)
+                       from bank in Enumerable.Range(1, banks)
                        select seed % 5 == 0
                            ? $"{period},b{bank},{bank * (1234.5 + period)},{bank * (977 + (3 * period))}"
                            : $"{period},b{bank},{random.Next(most)},{random.Next(most)}";
