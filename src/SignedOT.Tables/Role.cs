@@ -95,7 +95,7 @@ internal sealed class Role
 
     private static string Form(string header)
     {
-        var letters = header.ToCharArray(0, header.AsSpan().IndexOfAny('(', '[') is > 0 and var unit ? unit : header.Length);
-        return new string(Array.FindAll(letters, char.IsLetterOrDigit)).ToUpperInvariant();
+        var end = header.AsSpan().IndexOfAny('(', '[') is > 0 and var unit ? unit : header.Length;
+        return string.Concat(Label.Terms(header[..end]));
     }
 }

@@ -41,7 +41,7 @@ public sealed partial class FirstStepsTests : CommandTest
         Assert.Contains("for example, 2018: =B to Arvia, 528", (await SucceedAsync("init moves_*.csv")).Output);
         Assert.Contains("to: the rows, labelled in 'Destination'", (await SucceedAsync("plan study.yaml --tidy read.csv")).Output);
 
-        Assert.Equal("period,from,to,value\n2018,Arvia,'=B,570\n2018,'=B,Arvia,528\n2019,Arvia,'=B,575\n2019,'=B,Arvia,530\n",
+        Assert.Equal("period,from,to,value\n2018,'=B,Arvia,528\n2018,Arvia,'=B,570\n2019,'=B,Arvia,530\n2019,Arvia,'=B,575\n",
             Read("read.csv"));
         await ExpectAsync(2, "plan study.yaml --tidy moves_2018.csv");
     }

@@ -36,9 +36,9 @@ internal static class Label
 
     public static bool IsPattern(string? name) => name.AsSpan().ContainsAny('*', '?');
 
-    /// <summary>Its runs of letters and digits, in capitals.</summary>
+    /// <summary>Its runs of letters and digits, in capitals of the usual width.</summary>
     public static string[] Terms(string text) =>
-        Words(string.Concat(text.Select(letter => char.IsLetterOrDigit(letter) ? char.ToUpperInvariant(letter) : ' ')));
+        Words(string.Concat(text.Select(letter => char.IsLetterOrDigit(letter) ? char.ToUpperInvariant(Narrow(letter)) : ' ')));
 
     /// <summary>Whether it reads like a sum of other entities. <c>TotalEnergies</c> does not.</summary>
     public static bool IsLikeTotal(string label)
@@ -48,6 +48,8 @@ internal static class Label
             || words.Any(word => word is "TOTAL" or "TOTALS" or "SUBTOTAL" or "TOTALE" or "TOTAAL" or "TOTAUX" or "SUMME" or "GESAMT"
                 or "INSGESAMT" or "ИТОГО" or "ВСЕГО" or "合计" or "总计" or "合計");
     }
+
+    private static char Narrow(char letter) => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter;
 
     private static string[] Words(string label) => label.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 }

@@ -163,7 +163,7 @@ internal sealed class DataRows(Layout layout, Findings findings)
 
     private bool IsHarmless(int row)
     {
-        if (!HasBlankLabel(row) || Opening(row) is "" or ['#', ..]
+        if (!HasBlankLabel(row) || Opening(row) is "" or ['#', ..] || (Label.IsLikeTotal(Opening(row)) && !Opening(row).Contains(' '))
             || layout.Down.Values.Any(column => Label.IsLikeTotal(_grid.Text(row, column))))
         {
             return true;

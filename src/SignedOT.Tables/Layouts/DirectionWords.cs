@@ -18,10 +18,11 @@ internal static class DirectionWords
         + "district city place local authority la bank banks institution entity economy sector sectors industry code codes name id iso "
         + "iso3 of in the a one 1 year residence lives lived living moved moving move are is row rows column columns across down");
 
-    private static readonly string[] Outward = Split("export exports claims assets outward outflow outflows outgoing emigration emigrants");
+    private static readonly string[] Outward = Split("export exports claims assets outward outflow outflows outgoing emigration emigrants "
+        + "ausfuhr exportations exportaciones");
 
-    private static readonly string[] Inward =
-        Split("import imports liabilities liability inward inflow inflows incoming immigration immigrants");
+    private static readonly string[] Inward = Split("import imports liabilities liability inward inflow inflows incoming immigration "
+        + "immigrants einfuhr importations importaciones");
 
     /// <summary>Which end of a flow a heading names. It is not sure in <c>Exports to</c>, which may be about either edge.</summary>
     public static (bool IsTo, bool IsSure)? End(string heading)

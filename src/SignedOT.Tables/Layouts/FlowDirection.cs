@@ -159,6 +159,14 @@ internal sealed partial class FlowDirection(Layout layout, int[] rows, Findings 
             }
         }
 
+        var unread = _header.WithForm("FLOW", "TRADEFLOW", "FLOWCODE", "STKFLOW", "DIRECTION");
+        if (clues.Count == 0 && MixedColumn is null && isFree && layout.OtherColumns.Contains(unread))
+        {
+            findings.Warning(
+                $"{_header.Source.Name}: the flows were read as written, since {Phrase.Quote(_header.Grid.Text(rows[0], unread))} "
+                + $"in the column {Phrase.Quote(_header.Names[unread])} is no direction that is known here. Settle it with {Remedy}.");
+        }
+
         return clues;
     }
 

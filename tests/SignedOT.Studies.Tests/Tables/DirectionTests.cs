@@ -49,6 +49,7 @@ public class DirectionTests
 
     [Theory]
     [InlineData("Reporter,Partner,Flow,Amount|A,B,Import,5|B,A,Import,6", "")]
+    [InlineData("Reporter,Partner,Flow,Amount|A,B,Ｉｍｐｏｒｔ,5|B,A,Einfuhr,6", "")]
     [InlineData("Reporter,Partner,Imports (USD)|A,B,5|B,A,6", "")]
     [InlineData("geo,partner,stk_flow,OBS_VALUE|A,B,IMP,5|B,A,IMP,6", "")]
     [InlineData("Reporting country,Counterparty country,POS:Position,value|A,B,L:Total liabilities,5|B,A,L:Total liabilities,6"
@@ -61,6 +62,11 @@ public class DirectionTests
     [InlineData("from,to,value|A,B,5|B,A,6", "direction: reversed")]
     public void What_a_reporter_imports_or_owes_comes_from_its_partner(string table, string setting) =>
         TestStudy.OfFlows(table, $"values: changes, {setting}").AssertReads("all,B,A,5|all,A,B,6").AssertNoWarning();
+
+    [Fact]
+    public void A_direction_that_is_not_understood_gets_a_warning() =>
+        TestStudy.OfFlows("Reporter,Partner,Flow,value|A,B,Invoer,5|B,A,Invoer,6").AssertReads("all,A,B,5|all,B,A,6")
+            .AssertNotice(NoticeKind.Warning, "'Invoer'", "direction: reversed");
 
     [Fact]
     public void Named_columns_are_not_turned_but_get_a_warning() =>

@@ -7,6 +7,7 @@ public class EvidenceTests
 {
     [Theory]
     [InlineData("Country Name,Country Code,Series,2020 [YR2020],2021 [YR2021]|Oster,OST,x,11,12|Geovia,GEO,x,21,22|Vell,VEL,x,31,32")]
+    [InlineData("Name,Code,2020,2021|Oster,OST,11,12|Geovia,GEO,21,22|Vell,VEL,31,32|Total,,63,66")]
     [InlineData("Kürzel,2020,2021|OST,11,12|GEO,21,22|VEL,31,32")]
     [InlineData(",Sales||,,2020,2021|,OST,11,12|,GEO,21,22|,VEL,31,32")]
     [InlineData(",Dec 2020,Dec 2021|Bank,2020,2021|OST,11,12|GEO,21,22|VEL,31,32")]
