@@ -37,12 +37,12 @@ public sealed class DashboardTests : IAsyncDisposable
         await server.PutAsync(new Panel(40).Csv);
         await server.AddAsync("nightly", "30 2 29 2 *", study: Panel.Study.Replace("banks", $"\"{Markup}\"", StringComparison.Ordinal));
         await server.Schedules.TriggerAsync("nightly");
-        await ShowsAsync(page, "#studies tr", $"{Markup}.*waiting.*of 118 tasks.*No worker is connected");
+        await ShowsAsync(page, "#studies tr", $"{Markup}.*waiting.*of 119 tasks.*No worker is connected");
         await ShowsAsync(page, "#schedules", "nightly.*running.*Run 1.*29 Feb.*02:30");
 
         var worker = server.StartWorker(Markup);
         await ShowsAsync(page, "#workers", $"{Markup}.*(idle|busy).*of 2 slots busy");
-        await ShowsAsync(page, "#studies tr", "succeeded.*118 of 118 tasks.*Report");
+        await ShowsAsync(page, "#studies tr", "succeeded.*119 of 119 tasks.*Report");
         await ShowsAsync(page, "#schedules", "succeeded.*on totals@1.*Solved 3. of 39 periods.*Report");
 
         (await worker.StopAsync(Signal.Terminate)).Expect(0);
