@@ -84,7 +84,8 @@ internal sealed class StudyMatrices(IStudyArchive study)
 
     public IReadOnlyList<EntityStatistics> Entities(TaskOutcome solve, int epsilon, CancellationToken cancellation) =>
         OnEveryCore(() => EntityAnalysis.Of(
-            Inputs, Plan, TaskOf(solve.Label), solve.Result!.Solve.Potentials, Plan.Settings.Epsilons[epsilon], cancellation));
+            Inputs, Plan, solve.Label.Period, TaskOf(solve.Label), solve.Result!.Solve.Potentials, Plan.Settings.Epsilons[epsilon],
+            cancellation));
 
     // Large matrices are made one at a time, which would leave the other cores idle.
     private T OnEveryCore<T>(Func<T> work) => AreLarge ? Crew.Lend(Environment.ProcessorCount, work) : work();

@@ -9,13 +9,14 @@ internal static class EntityAnalysis
 {
     /// <summary>The statistics of any solve, at an epsilon as typed, as the workers give them for the analysed ones. Thread-safe.</summary>
     public static IReadOnlyList<EntityStatistics> Of(
-        TaskInputs inputs, Plan plan, SolveTask task, SolvePotentials potentials, double epsilon, CancellationToken cancellation = default)
+        TaskInputs inputs, Plan plan, int period, SolveTask task, SolvePotentials potentials, double epsilon,
+        CancellationToken cancellation = default)
     {
         using var scratch = new Scratch();
         var flows = PeriodFlows.Estimated(inputs, task, potentials, epsilon, plan.TwoSided, scratch);
         var layout = inputs.Bands(task.Settings, task.Period.Rows, task.Period.Columns);
         var entities = Of(flows, flows.Sums, Spectrum.Of(layout, flows.Cells, scratch));
-        if (plan.Analysis?.Capital is { } capital)
+        if (plan.Analysis?.CapitalAt(period) is { } capital)
         {
             AddDebtRank(entities, flows, inputs.Matrix(capital), plan.HasOutside, cancellation);
         }

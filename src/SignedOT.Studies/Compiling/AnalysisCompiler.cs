@@ -15,7 +15,9 @@ internal sealed class AnalysisCompiler(Panel panel, EntityFacts facts, BlobSet b
     {
         var plan = settings.Plan.Clone();
         plan.Reorderings = settings.Reorderings ?? (panel.Sides.RowCount * panel.Sides.ColumnCount <= SmallMatrix ? 10 : 0);
-        plan.Capital = Capital()?[^1];
+        var capital = Capital();
+        plan.Capital = capital?[^1];
+        plan.PeriodCapital.AddRange(capital is { Length: > 1 } ? capital : []);
         foreach (var template in settings.Templates)
         {
             var spec = template.Matrix is null

@@ -46,7 +46,7 @@ internal sealed class PeriodStage() : Stage(1, "Analysing periods", "statistics"
         task.Modes = analysis.Modes;
         task.Reorderings = analysis.Reorderings;
         task.Templates.AddRange(analysis.Templates.Select(template => template.Spec));
-        task.Capital = analysis.Capital;
+        task.Capital = analysis.CapitalAt(label.Period);
 
         var templates = task.Templates.SelectMany(template => (template.Core ?? template.Blocks ?? template.Matrix).Blobs());
         var spec = TaskSpecs.For(new AnalysisTask { Period = task }, [.. inputs, .. templates, .. task.Capital.Blobs()]);

@@ -62,7 +62,7 @@ public class AnalysisRunnerTests
             Assert.All(estimate.Entities, entity => Assert.True(entity is { HasPotentialOut: true, HasDebtRank: true }));
 
             var (task, cancellation) = (study.Plan.SolveTask(period, 0, 0), TestContext.Current.CancellationToken);
-            var exported = EntityAnalysis.Of(new TaskInputs(study, 0), study.Plan, task, solve.Potentials, 50, cancellation);
+            var exported = EntityAnalysis.Of(new TaskInputs(study, 0), study.Plan, period, task, solve.Potentials, 50, cancellation);
             Assert.Equal(estimate.Entities, exported);
         }
 

@@ -16,6 +16,14 @@ public class DatedEntityTests
     }
 
     [Fact]
+    public void Each_period_has_the_capital_at_its_end()
+    {
+        var study = Study("period,bank,capital|2008Q3,A,1|2009Q1,A,2|2008Q3,B,7").Compile();
+
+        Assert.Equal([[1, 7], [2, 7]], Enumerable.Range(0, 2).Select(period => study.Values(study.Plan.Analysis.CapitalAt(period)!)));
+    }
+
+    [Fact]
     public void A_lone_row_holds_at_every_date()
     {
         var study = Study("year,bank,capital|2020,A,5|1990,B,7").Compile();
