@@ -26,13 +26,13 @@ internal sealed class Chores(
     private async Task ReviewStallsAsync(CancellationToken cancellation)
     {
         var running = await studies.RunningAsync(cancellation);
-        var before = running.ToDictionary(study => study.Run, study => stalls.Of(study.Run)?.Rounds);
+        var before = running.ToDictionary(study => study.Run, study => stalls.Of(study.Run) is not null);
         await stalls.ReviewAsync(running, running.Count > 0 ? await cluster.OpenWorkersAsync(cancellation) : [], cancellation);
-        foreach (var (run, rounds) in before)
+        foreach (var (run, wasStalled) in before)
         {
-            if (stalls.Of(run) is { Rounds: >= Stall.LastingRounds } stall)
+            if (stalls.Of(run) is { } stall)
             {
-                if (rounds < Stall.LastingRounds)
+                if (!wasStalled)
                 {
                     log.StudyStalled(run.Study, stall.Message);
                 }

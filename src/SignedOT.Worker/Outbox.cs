@@ -14,6 +14,8 @@ internal sealed class Outbox
 {
     private const int ProxiedReportBytes = 4 << 10;
 
+    private static readonly TimeSpan PauseAfterLoss = TimeSpan.FromSeconds(5);
+
     private readonly Channel<WorkerMessage> _messages = Channel.CreateUnbounded<WorkerMessage>();
     private readonly Channel<AssignmentReport> _reports = Channel.CreateUnbounded<AssignmentReport>();
     private readonly TaskCompletionSource _filled = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -81,7 +83,9 @@ internal sealed class Outbox
                 }
                 catch (Exception error) when (error is ClusterException or InvalidInputException)
                 {
+                    // Its tasks come back as soon as the coordinator hears, and would meet the same refusal.
                     failed(error.Message);
+                    await Task.Delay(PauseAfterLoss, cancellation);
                 }
             }
 

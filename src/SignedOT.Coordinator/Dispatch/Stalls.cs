@@ -7,11 +7,7 @@ namespace SignedOT.Coordinator.Dispatch;
 /// <param name="Message">Says what it needs.</param>
 /// <param name="Rounds">How many reviews in a row have found it so.</param>
 /// <param name="Seen">When the last of them did.</param>
-internal sealed record Stall(string Message, int Rounds, long Seen)
-{
-    /// <summary>A worker that is only restarting would be back by then.</summary>
-    public const int LastingRounds = 5;
-}
+internal sealed record Stall(string Message, int Rounds, long Seen);
 
 /// <summary>Knows which studies wait for a larger worker. Each replica finds that out for itself, since it sees all workers.</summary>
 internal sealed class Stalls(BatchStore batches)
@@ -19,13 +15,16 @@ internal sealed class Stalls(BatchStore batches)
     // An autoscaler takes away the workers that were too small. It is asked for one again after this long, in case they have grown.
     private const long RememberedMilliseconds = 3_600_000;
 
+    // A worker that is only restarting would be back by then, and a pool that is shrinking would be gone.
+    private const int LastingRounds = 5;
+
     private volatile Dictionary<StudyRun, Stall> _stalls = [];
     private Dictionary<StudyRun, long> _pending = [];
 
     public static TimeSpan Interval { get; } = TimeSpan.FromSeconds(1);
 
-    /// <summary>As of the last review.</summary>
-    public Stall? Of(StudyRun run) => _stalls.GetValueOrDefault(run);
+    /// <summary>As of the last review, and only once it has lasted.</summary>
+    public Stall? Of(StudyRun run) => _stalls.GetValueOrDefault(run) is { Rounds: >= LastingRounds } stall ? stall : null;
 
     /// <param name="running">Every running study.</param>
     /// <param name="workers">Those that take work.</param>
@@ -35,14 +34,13 @@ internal sealed class Stalls(BatchStore batches)
         var (stalls, now) = (new Dictionary<StudyRun, Stall>(), Environment.TickCount64);
         foreach (var study in running.Where(study => _pending.GetValueOrDefault(study.Run) == study.Pending))
         {
-            var before = Of(study.Run);
-            if (workers.Count == 0 && before is not null && now - before.Seen < RememberedMilliseconds)
+            if (workers.Count == 0 && Of(study.Run) is { } lasting && now - lasting.Seen < RememberedMilliseconds)
             {
-                stalls[study.Run] = before;
+                stalls[study.Run] = lasting;
             }
             else if (await NeedAsync(study, workers, cancellation) is { } message)
             {
-                stalls[study.Run] = new Stall(message, (before?.Rounds ?? 0) + 1, now);
+                stalls[study.Run] = new Stall(message, (_stalls.GetValueOrDefault(study.Run)?.Rounds ?? 0) + 1, now);
             }
         }
 

@@ -11,6 +11,9 @@ internal sealed class BlobEndpoint(BlobStore blobs, PieceStore pieces) : BlobSer
     // The other uploads wait with a piece each, and leave connections for the rest of the coordinator.
     private readonly SemaphoreSlim _writers = new(4);
 
+    // Joining a large file's pieces takes long, and workers' reports must not wait for it.
+    private readonly SemaphoreSlim _joiners = new(2);
+
     public override async Task<FindMissingBlobsResponse> FindMissingBlobs(FindMissingBlobsRequest request, ServerCallContext context)
     {
         var missing = await blobs.FindMissingAsync(Hashes.Parse(request.Sha256), context.CancellationToken);
@@ -39,12 +42,12 @@ internal sealed class BlobEndpoint(BlobStore blobs, PieceStore pieces) : BlobSer
                     throw new InvalidInputException($"The upload is longer than the {size} bytes that it announced.");
                 }
 
-                await (data.IsEmpty ? Task.CompletedTask : WriteAsync(() => pieces.AddAsync(name, received, data, cancellation), context));
+                await (data.IsEmpty ? Task.CompletedTask : AddAsync(name, received, data, cancellation));
                 received += data.Length;
             }
             while (await requestStream.MoveNext(cancellation));
 
-            return received == size && await WriteAsync(() => pieces.CompleteAsync(name, hash, size, cancellation), context) == size
+            return received == size && await JoinAsync(name, hash, size, cancellation) == size
                 ? new UploadBlobResponse()
                 : throw new InvalidInputException($"The upload ended after {received} of its {size} bytes. Nothing was stored.");
         }
@@ -64,14 +67,14 @@ internal sealed class BlobEndpoint(BlobStore blobs, PieceStore pieces) : BlobSer
                 $"A piece has from 1 to {Wire.PieceBytes} bytes, and lies within a file of at most {Text.Size(Limits.FileBytes)}.");
         }
 
-        await WriteAsync(() => pieces.AddAsync(hash, request.Offset, data, context.CancellationToken), context);
+        await AddAsync(hash, request.Offset, data, context.CancellationToken);
         return new UploadPieceResponse();
     }
 
     public override async Task<CompleteUploadResponse> CompleteUpload(CompleteUploadRequest request, ServerCallContext context)
     {
         var (hash, size) = (Hashes.Parse(request.Sha256), Checked(request.Size));
-        return new() { Received = await WriteAsync(() => pieces.CompleteAsync(hash, hash, size, context.CancellationToken), context) };
+        return new() { Received = await JoinAsync(hash, hash, size, context.CancellationToken) };
     }
 
     public override async Task ReadBlobs(
@@ -83,22 +86,32 @@ internal sealed class BlobEndpoint(BlobStore blobs, PieceStore pieces) : BlobSer
         }
     }
 
-    public void Dispose() => _writers.Dispose();
+    public void Dispose()
+    {
+        _writers.Dispose();
+        _joiners.Dispose();
+    }
 
     private static long Checked(long size) => size is >= 0 and <= Limits.FileBytes
         ? size
         : throw new InvalidInputException($"A file may have at most {Text.Size(Limits.FileBytes)}, and this one has {size} bytes.");
 
-    private async Task<T> WriteAsync<T>(Func<Task<T>> write, ServerCallContext context)
+    private Task<int> AddAsync(ContentHash name, long offset, ReadOnlyMemory<byte> data, CancellationToken cancellation) =>
+        InTurnAsync(_writers, () => pieces.AddAsync(name, offset, data, cancellation), cancellation);
+
+    private Task<long> JoinAsync(ContentHash name, ContentHash hash, long size, CancellationToken cancellation) =>
+        InTurnAsync(_joiners, () => pieces.CompleteAsync(name, hash, size, cancellation), cancellation);
+
+    private static async Task<T> InTurnAsync<T>(SemaphoreSlim places, Func<Task<T>> write, CancellationToken cancellation)
     {
-        await _writers.WaitAsync(context.CancellationToken);
+        await places.WaitAsync(cancellation);
         try
         {
             return await write();
         }
         finally
         {
-            _writers.Release();
+            places.Release();
         }
     }
 }

@@ -14,9 +14,14 @@ internal sealed class PostgresDatabase : Database
 
     private const string IdleLimit = "idle_in_transaction_session_timeout";
     private const string IdleTooLong = "25P03";
+    private const string LockIsBusy = PostgresErrorCodes.LockNotAvailable;
 
     // Any number that other users of the database are unlikely to pick.
     private const long SweepLock = 0x5369676E65644F54;
+
+    // Whoever wants the shared lock queues behind a sweep that waits for it. So a sweep waits briefly, and then makes way.
+    private const string SweepPatience = "200ms";
+    private static readonly TimeSpan SweepPause = TimeSpan.FromSeconds(1);
 
     private readonly NpgsqlConnectionStringBuilder _settings;
 
@@ -90,19 +95,36 @@ internal sealed class PostgresDatabase : Database
 
     protected override async Task<T> RunAsync<T>(Access access, Func<Session, Task<T>> work, CancellationToken cancellation)
     {
-        await (access == Access.Free ? _sweeping.WaitAsync(cancellation) : Task.CompletedTask);
+        if (access != Access.Free)
+        {
+            return await AttemptAsync();
+        }
+
+        await _sweeping.WaitAsync(cancellation);
         try
         {
-            return await ConnectAsync(
-                connection => access == Access.Read
-                    ? work(new PostgresSession(connection, cancellation))
-                    : TransactAsync(connection, access, work, cancellation),
-                cancellation);
+            while (true)
+            {
+                try
+                {
+                    return await AttemptAsync();
+                }
+                catch (StoreException error) when (error.InnerException is PostgresException { SqlState: LockIsBusy })
+                {
+                    await Task.Delay(SweepPause, cancellation);
+                }
+            }
         }
         finally
         {
-            _ = access == Access.Free ? _sweeping.Release() : 0;
+            _sweeping.Release();
         }
+
+        Task<T> AttemptAsync() => ConnectAsync(
+            connection => access == Access.Read
+                ? work(new PostgresSession(connection, cancellation))
+                : TransactAsync(connection, access, work, cancellation),
+            cancellation);
     }
 
     private async Task<T> TransactAsync<T>(
@@ -117,7 +139,9 @@ internal sealed class PostgresDatabase : Database
 
         if (access != Access.Write)
         {
-            await session.ExecuteAsync($"SELECT pg_advisory_xact_lock{(access == Access.Keep ? "_shared" : "")}({SweepLock})");
+            await session.ExecuteAsync(access == Access.Keep
+                ? $"SELECT pg_advisory_xact_lock_shared({SweepLock})"
+                : $"SET LOCAL lock_timeout = '{SweepPatience}'; SELECT pg_advisory_xact_lock({SweepLock}); SET LOCAL lock_timeout = 0");
         }
 
         var answer = await work(session);

@@ -88,7 +88,7 @@ public sealed class PostgresTests
     }
 
     [Fact]
-    public async Task A_deletion_that_has_to_wait_holds_up_neither_results_nor_the_schedulers_check_in()
+    public async Task A_deletion_that_has_to_wait_holds_up_neither_studies_nor_the_schedulers_check_in()
     {
         await using var cluster = await HostedCluster.StartAsync(Backend.Postgres);
         var (doomed, running) = (await cluster.SubmitAsync(Panels.Tiny(2, seed: 1)), await cluster.SubmitAsync(Panels.Tiny(40)));
@@ -105,6 +105,7 @@ public sealed class PostgresTests
                 await UntilAsync(() => cluster.Store.CountAsync($"studies WHERE id = '{doomed}'"), count => count == 0);
                 cluster.AddWorker();
                 await cluster.AssertSolvedAsync(Panels.Tiny(40), running);
+                await cluster.AssertSolvedAsync(Panels.Tiny(3, seed: 2), await cluster.SubmitAsync(Panels.Tiny(3, seed: 2)));
                 var checkedIn = $"qrtz_scheduler_state WHERE last_checkin_time > {DateTime.UtcNow.Ticks}";
                 await UntilAsync(() => cluster.Store.CountAsync(checkedIn), count => count == 1);
                 return deleting;

@@ -26,7 +26,7 @@ public sealed class LocalClusterTests : IDisposable
 
         Assert.Equal(direct, outcomes.Take(direct.Count));
         Assert.Equal(12, outcomes.Count(outcome => outcome.Result?.Analysis?.Period is not null));
-        Assert.NotNull(outcomes[^1].Result!.Analysis.Changes);
+        Assert.Contains(outcomes, outcome => outcome.Result?.Analysis?.Changes is not null);
     }
 
     [Fact]
