@@ -22,10 +22,10 @@ internal sealed class Comovement
     {
         _scores = new MoveScores(panel);
         _grid = new PairGrid(Array.ConvertAll(_scores.Series, panel.EntityOf));
-        var found = new SortedList<int, (double PValue, bool IsBlock)>();
+        var found = new SortedList<int, (double PValue, int[] Block)>();
         PValue = Compared >= FewestSeries ? Search(0, _scores.Periods.Length) : null;
         int[] edges = [0, .. found.Keys, _scores.Periods.Length];
-        Changes = [.. found.Values.Select((change, k) => Describe(edges[k], edges[k + 1], edges[k + 2], change.PValue, change.IsBlock))];
+        Changes = [.. found.Values.Select((change, k) => Describe(edges[k], edges[k + 1], edges[k + 2], change.PValue, change.Block))];
 
         double? Search(int start, int end)
         {
@@ -34,11 +34,10 @@ internal sealed class Comovement
                 return null;
             }
 
-            var (block, pair, date) = Test(_scores.Values[start..end], permutations, draws, cancellation);
-            var pValue = Math.Min(block, pair);
+            var (pValue, leaders, date) = Test(_scores.Values[start..end], permutations, draws, cancellation);
             if (pValue <= level)
             {
-                found.Add(start + date, (pValue, block <= level));
+                found.Add(start + date, (pValue, leaders));
                 Search(start, start + date);
                 Search(start + date, end);
             }
@@ -56,8 +55,8 @@ internal sealed class Comovement
     /// <summary>In order of time.</summary>
     public ComovementChange[] Changes { get; }
 
-    /// <returns>The p-values of the strongest block and the strongest pair, and the date of whichever is stronger.</returns>
-    private (double Block, double Pair, int Date) Test(double[][] periods, int permutations, Draws draws, CancellationToken cancellation)
+    /// <returns>Of the strongest block or the strongest pair, whichever is stronger.</returns>
+    private (double PValue, int[] Series, int Date) Test(double[][] periods, int permutations, Draws draws, CancellationToken cancellation)
     {
         // Neighbouring periods are shuffled together, which keeps what likeness is left between them.
         var length = Math.Max(periods.Length < 4 * ShortestRegime ? 1 : 2, (periods.Length + MostRuns - 1) / MostRuns);
@@ -75,7 +74,8 @@ internal sealed class Comovement
         }
 
         var pValues = JointTest.PValues(statistics);
-        return (pValues[0], pValues[1], Date(periods, _grid.Within(leaders[pValues[0] <= pValues[1] ? 0 : 1])));
+        var series = leaders[pValues[0] <= pValues[1] ? 0 : 1];
+        return (pValues.Min(), series, Date(periods, _grid.Within(series)));
     }
 
     /// <returns>The strongest block's shift and the strongest pair's, and the series of each.</returns>
@@ -120,11 +120,10 @@ internal sealed class Comovement
             .MaxBy(date => Math.Abs(Vectors.Sum(products.AsSpan(0, date)) - (date * mean)) * Scale(date, periods.Length));
     }
 
-    private ComovementChange Describe(int start, int date, int end, double pValue, bool isBlock)
+    private ComovementChange Describe(int start, int date, int end, double pValue, int[] block)
     {
         var (before, after) = (Correlations(_scores.Values[start..date]), Correlations(_scores.Values[date..end]));
         double[] shifts = [.. after.Zip(before, (later, earlier) => later - earlier)];
-        var block = isBlock ? _grid.StrongestBlock(shifts).Block : [];
         var pairs = Enumerable.Range(0, shifts.Length).OrderByDescending(k => Math.Abs(shifts[k])).Take(MostPairs)
             .Select(k => Group([_grid.Pairs[k].First, _grid.Pairs[k].Second], [k]));
         return new ComovementChange(
@@ -146,7 +145,7 @@ internal sealed class Comovement
 /// <param name="Period">The first period of the new regime.</param>
 /// <param name="LastPeriod">The end of the new regime.</param>
 /// <param name="PValue">Allows for the search over dates, pairs and blocks.</param>
-/// <param name="Block">Null where only single pairs passed the test.</param>
+/// <param name="Block">Null where a single pair shifted more than any block.</param>
 /// <param name="Pairs">Those that shifted most, largest shift first.</param>
 internal sealed record ComovementChange(
     int FirstPeriod, int Period, int LastPeriod, double PValue, SeriesGroup? Block, SeriesGroup[] Pairs);
