@@ -17,7 +17,7 @@ public static class PatternLearning
     /// </param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellation">Stops it.</param>
-    /// <exception cref="ArgumentException">A period is malformed or has no sizes, the periods differ in shape, or they are too few.</exception>
+    /// <exception cref="ArgumentException">A period is malformed or has no sizes, or they are too few or differ in shape.</exception>
     public static Matrix Learn(
         IReadOnlyList<TransportProblem> periods, LearningOptions? options = null, CancellationToken cancellation = default)
     {
@@ -38,7 +38,9 @@ public static class PatternLearning
             oneSided: rows == columns && !options.TwoSided,
             cancellation);
 
-        var chains = Enumerable.Range(0, Chain.Count).Select(chain => Chain.Run(evidence, (ulong)options.Seed, chain, cancellation)).ToList();
+        var chains = Enumerable.Range(0, Chain.Count)
+            .Select(chain => Chain.Run(evidence, (ulong)options.Seed, chain, cancellation))
+            .ToList();
         var shape = chains[0].Correction;
         var mean = shape with { Factors = new Matrix(shape.Factors.Rows, shape.Factors.Columns) };
         chains.ForEach(chain => Vectors.AddScaled(mean.Factors.Values, 1.0 / Chain.Count, chain.Correction.Factors.Values));

@@ -23,7 +23,8 @@ public class LearnedTests
         var pairs = study.Table("patterns");
         Assert.Equal(1, pairs.Sum(pair => pair.Number("share")), 9);
         Assert.All(
-            pairs.OrderByDescending(pair => pair.Number("ratio")).Take(10), pair => Assert.True(RingMarket.Deals(pair["from"], pair["to"])));
+            pairs.OrderByDescending(pair => pair.Number("ratio")).Take(10),
+            pair => Assert.True(RingMarket.Deals(pair["from"], pair["to"])));
     }
 
     [Fact]
@@ -79,7 +80,8 @@ public class LearnedTests
         await study.ExportAsync();
 
         Assert.Contains(
-            "The reference 'learned' stays at its start: it has 3 periods to learn from, and needs 4.", study.Plan.NoticesOf(NoticeKind.Warning));
+            "The reference 'learned' stays at its start: it has 3 periods to learn from, and needs 4.",
+            study.Plan.NoticesOf(NoticeKind.Warning));
         Assert.Single(study.Table("scores").Where(row => row["method"] == "signed-ot").Select(row => row["wape"]).Distinct());
     }
 

@@ -1,4 +1,5 @@
 using SignedOT.Protocol;
+using SignedOT.Studies.Revisions;
 
 namespace SignedOT.Reporting.Tests;
 
@@ -15,7 +16,8 @@ public class LevelsTests
     {
         using var study = await RunAsync("values: levels", "size", "entity,out,in|A,6,3|B,2,4|C,2,3");
 
-        Assert.Equal([1.8, 2.4, 1.8, 0.6, 0.8, 0.6, 0.6, 0.8, 0.6], study.Table("levels").Select(row => Math.Round(row.Number("value"), 9)));
+        Assert.Equal(
+            [1.8, 2.4, 1.8, 0.6, 0.8, 0.6, 0.6, 0.8, 0.6], study.Table("levels").Select(row => Math.Round(row.Number("value"), 9)));
     }
 
     [Fact]
@@ -26,7 +28,8 @@ public class LevelsTests
         var levels = study.Table("levels");
         Assert.Equal(["2001", "2002", "2003", "2004"], levels.Select(row => row["period"]).Distinct());
         Assert.Equal(3.5, levels[1].Number("value"));
-        Assert.Equal([6, 2, 2, 6, 4, 2, 7, 4, 3, 8, 4, 3], levels.Chunk(3).Select(row => Math.Round(row.Sum(cell => cell.Number("value")), 9)));
+        Assert.Equal(
+            [6, 2, 2, 6, 4, 2, 7, 4, 3, 8, 4, 3], levels.Chunk(3).Select(row => Math.Round(row.Sum(cell => cell.Number("value")), 9)));
     }
 
     [Fact]
@@ -72,9 +75,35 @@ public class LevelsTests
     }
 
     [Fact]
-    public async Task A_benchmark_from_after_a_period_is_pointed_out()
+    public async Task Rows_that_were_reported_at_different_dates_are_one_benchmark()
     {
-        using var study = await RunAsync("values: levels", "{kind: benchmark, file: other.csv}", Totals, Benchmarks.Replace("2000", "2002"));
+        const string Reported = "date,from,to,value|1999,A,A,9|1999,A,B,1|1999,A,C,1|2000,B,A,1|2000,B,B,1|2000,B,C,1|2000,C,A,1|"
+            + "2000,C,B,1|2000,C,C,1";
+        using var study = await RunAsync("values: levels", "{kind: benchmark, file: other.csv}", Totals, Reported);
+
+        var first = study.Table("levels").ConvertAll(row => row.Number("value"));
+        Assert.Equal(9, first[0] * first[4] / (first[1] * first[3]), 6);
+    }
+
+    [Fact]
+    public async Task A_later_benchmark_revises_the_periods_that_it_serves()
+    {
+        const string Reference = "{kind: benchmark, file: other.csv}";
+        using var before = await RunAsync("values: levels", Reference, Totals, string.Join('|', Benchmarks.Split('|').Take(4)));
+        using var after = await RunAsync("values: levels", Reference, Totals, Benchmarks);
+
+        var revision = Assert.Single(new StudyComparison(before.Plan, before, after.Plan, after).Changes().Revisions);
+
+        Assert.Equal(("2004", "benchmark"), (revision.Period, Assert.Single(revision.OtherInputs)));
+    }
+
+    [Theory]
+    [InlineData(4)]
+    [InlineData(7)]
+    public async Task A_benchmark_from_after_a_period_is_pointed_out(int lines)
+    {
+        var benchmarks = string.Join('|', Benchmarks.Replace("2000", "2002").Split('|').Take(lines));
+        using var study = await RunAsync("values: levels", "{kind: benchmark, file: other.csv}", Totals, benchmarks);
 
         Assert.Contains(
             study.Plan.NoticesOf(NoticeKind.Warning), text => text.Contains("of 2002, also serves 2002,", StringComparison.Ordinal));

@@ -157,6 +157,38 @@ public class StressTests
     }
 
     [Fact]
+    public async Task A_draw_is_refused_where_the_filters_keep_no_tested_date()
+    {
+        using var study = await RunAsync();
+        var refusal = Assert.Throws<InvalidInputException>(
+            () => Exporter.Check(study.Plan, study.Options with { Draws = ["1"], Periods = ["2000"] }));
+
+        Assert.Contains("--draw would write nothing: --period", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Many_tests_at_many_dates_keep_the_report_small()
+    {
+        var shocks = string.Concat(Enumerable.Range(1, 7).Select(k => $", {{name: s{k}, share: 0.{k}}}"));
+        string[] banks = [.. Enumerable.Range(0, 20).Select(bank => $"Bank number {bank}")];
+        var random = new Random(3);
+        var totals = from month in Enumerable.Range(1, 240)
+                     from bank in banks
+                     select $"{month},{bank},{random.Next(100, 200)},{random.Next(100, 200)}\n";
+        using var study = await SolvedStudy.RunAsync(
+            "data: {totals: t.csv, values: levels, balance: spread, entities: banks.csv}\nmodel: {self_flows: forbid}\n"
+                + $"stress: {{models: [cascade, linear-debtrank, clearing], shocks: [each{shocks}]}}",
+            analysis: false,
+            ("t.csv", "period,entity,out,in\n" + string.Concat(totals)),
+            ("banks.csv", "entity,capital\n" + string.Concat(banks.Select(bank => $"{bank},{random.Next(5, 200)}\n"))));
+
+        using var page = new MemoryStream();
+        await Exporter.WriteReportAsync(study, page, TestContext.Current.CancellationToken);
+
+        Assert.InRange(page.Length, 1, 9_000_000);
+    }
+
+    [Fact]
     public async Task The_report_draws_the_tables_figures_and_labels_stay_text()
     {
         await using var browser = await HeadlessBrowser.StartAsync();

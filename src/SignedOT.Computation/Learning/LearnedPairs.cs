@@ -5,7 +5,9 @@ using SignedOT.Protocol;
 
 namespace SignedOT.Computation.Learning;
 
-/// <summary>What a learned pattern says of a pair, with every entity at its mean size. Null stands for the entities that were pooled.</summary>
+/// <summary>
+/// What a learned pattern says of a pair, with every entity at its mean size. Null stands for the entities that were pooled.
+/// </summary>
 /// <param name="Row">A position among the row entities.</param>
 /// <param name="Column">A position among the column entities.</param>
 /// <param name="Share">Its share of all flows.</param>

@@ -110,7 +110,13 @@ internal static class Intervals
     private static SizeClasses Classes(TaskInputs inputs, SolveTask task, Scratch scratch, CancellationToken cancellation) =>
         new(inputs.Totals(task.Period).Free, Sizes(inputs.Totals(task.Period)), scratch, cancellation);
 
-    private static double[]? Sizes(PeriodTotals totals) => totals.Sizes.Length > 0 ? totals.Sizes : null;
+    // An entity with no size that moved all the same gets the size that its move suggests, or no pattern could account for it.
+    private static double[]? Sizes(PeriodTotals totals)
+    {
+        var moves = Array.ConvertAll(totals.Free.Net(totals.Changes, totals.KnownChanges), Math.Abs);
+        var perMove = Vectors.Sum(totals.Sizes) / Math.Max(Vectors.Sum(moves), 1e-100);
+        return perMove > 0 ? [.. totals.Sizes.Zip(moves, (size, move) => size > 0 ? size : move * perMove)] : null;
+    }
 
     private static double[] Volatilities(LearnedPattern learned)
     {

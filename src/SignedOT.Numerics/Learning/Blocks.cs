@@ -13,7 +13,9 @@ internal static unsafe class Blocks
 
     public static int Padded(int count) => (count + Step - 1) / Step * Step;
 
-    /// <summary>C += A·B, for A of <paramref name="rows"/> by <paramref name="depth"/>, and B of that by <paramref name="width"/>.</summary>
+    /// <summary>
+    /// C += A·B, for A of <paramref name="rows"/> by <paramref name="depth"/>, and B of that by <paramref name="width"/>.
+    /// </summary>
     public static void AddProduct(Block c, Block a, Block b, int rows, int depth, int width)
     {
         for (var i = 0; i < rows; i += RowsAtOnce)

@@ -19,7 +19,9 @@ internal sealed class Chain
 {
     public const int Count = 4;
 
-    /// <summary>Run to the end, this posterior takes s for smaller than it is, and learns too little. So the number is part of the method.</summary>
+    /// <summary>
+    /// Run to the end, this posterior takes s for smaller than it is, and learns too little. So the number is part of the method.
+    /// </summary>
     public const int Steps = 80;
 
     private const int Sweeps = 10;

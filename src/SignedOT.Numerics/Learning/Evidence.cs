@@ -10,7 +10,9 @@ namespace SignedOT.Numerics.Learning;
 /// <param name="SizesAreLevels">The sizes are the totals that changed, and not just something that goes with them.</param>
 internal sealed record PeriodEvidence(FreeCells Free, double[] Sizes, double[] Changes, bool SizesAreLevels = false)
 {
-    /// <summary>How far the totals moved, apart from their common growth, as a share of their size. Zero where that cannot be told.</summary>
+    /// <summary>
+    /// How far the totals moved, apart from their common growth, as a share of their size. Zero where that cannot be told.
+    /// </summary>
     public double Swing()
     {
         var (size, net) = (Vectors.Sum(Sizes), Vectors.Sum(Changes));
@@ -19,7 +21,8 @@ internal sealed record PeriodEvidence(FreeCells Free, double[] Sizes, double[] C
 
     public double[] Shares() =>
     [
-        .. Reference.Shares(Sizes.AsSpan(0, Free.Rows), Free.RowPresence), .. Reference.Shares(Sizes.AsSpan(Free.Rows), Free.ColumnPresence),
+        .. Reference.Shares(Sizes.AsSpan(0, Free.Rows), Free.RowPresence),
+        .. Reference.Shares(Sizes.AsSpan(Free.Rows), Free.ColumnPresence),
     ];
 }
 

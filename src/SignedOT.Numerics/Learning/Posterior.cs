@@ -92,7 +92,9 @@ internal sealed class Posterior(int rows, int columns, bool oneSided)
         Vectors.AddScaled(gradient.Slice(Latents, Latents), 1, byLatent);
     }
 
-    /// <summary>Adds the derivative of its divergence from the prior, Σ (mean² + deviation²)/2 − log deviation, and of a prior on s and θ.</summary>
+    /// <summary>
+    /// Adds the derivative of its divergence from the prior, Σ (mean² + deviation²)/2 − log deviation, and of a prior on s and θ.
+    /// </summary>
     public void AddPrior(Span<double> gradient)
     {
         var deviations = Deviations(null);

@@ -36,7 +36,9 @@ internal static class Cores
         return results;
     }
 
-    /// <summary>Cuts a loop into runs that are worth a thread's while. The body gets a run's first item, and the one after its last.</summary>
+    /// <summary>
+    /// Cuts a loop into runs that are worth a thread's while. The body gets a run's first item, and the one after its last.
+    /// </summary>
     /// <param name="items">The loop's length.</param>
     /// <param name="cellsInItem">About how many numbers the work on one item reads.</param>
     /// <param name="body">The work on one run.</param>

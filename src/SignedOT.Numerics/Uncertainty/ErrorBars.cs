@@ -32,14 +32,15 @@ internal sealed class ErrorBars
     /// <param name="changes">Of the totals, net of known cells.</param>
     /// <param name="scratch">Must outlive this.</param>
     /// <param name="cancellation">Stops it.</param>
-    public ErrorBars(Reference reference, NoisePrior prior, FreeCells free, double[] changes, Scratch scratch, CancellationToken cancellation)
+    public ErrorBars(
+        Reference reference, NoisePrior prior, FreeCells free, double[] changes, Scratch scratch, CancellationToken cancellation)
     {
         (_free, _reference) = (free, reference.Raised(free, 1, scratch, cancellation).Weights);
         var total = Math.Max(Vectors.Sum(_reference.Sums()) / 2, 1e-300);
         _reference.Rescale([.. Enumerable.Repeat(1 / total, free.Rows)], Vectors.Ones(free.Columns), 1);
 
         // In units of the largest change, so that no square overflows.
-        _size = Math.Max(Vectors.LargestMagnitude(changes), 1e-300);
+        _size = Vectors.LargestMagnitude(changes) is > 1e-300 and var largest ? largest : 1;
         var surprises = Array.ConvertAll(changes, change => change / _size);
         _growth = Vectors.Sum(surprises) / 2;
         Vectors.AddScaled(surprises, -_growth, _reference.Sums());

@@ -7,7 +7,9 @@ namespace SignedOT.Numerics.Uncertainty;
 /// <param name="Volatilities">A factor on the variances of each row's cells, and then each column's. Null for none.</param>
 internal sealed record NoisePrior(double Power = 1.4, double[]? Volatilities = null);
 
-/// <summary>Fits the variances of a period's cells to how its totals moved. It uses absolute deviations, since their tails are heavy.</summary>
+/// <summary>
+/// Fits the variances of a period's cells to how its totals moved. It uses absolute deviations, since their tails are heavy.
+/// </summary>
 internal static class FlowNoise
 {
     private const double PowerSpread = 0.15;

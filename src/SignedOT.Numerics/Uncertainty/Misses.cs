@@ -1,6 +1,8 @@
 namespace SignedOT.Numerics.Uncertainty;
 
-/// <summary>Counts cells by how much wider their interval had to be to hold the truth. That gives the coverage at every such factor.</summary>
+/// <summary>
+/// Counts cells by how much wider their interval had to be to hold the truth. That gives the coverage at every such factor.
+/// </summary>
 internal sealed class Misses
 {
     /// <summary>The position of the factor 1.</summary>

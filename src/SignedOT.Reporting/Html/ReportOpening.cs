@@ -1,4 +1,5 @@
 using SignedOT.Protocol;
+using SignedOT.Reporting.Html.Sections;
 
 namespace SignedOT.Reporting.Html;
 
@@ -28,9 +29,10 @@ internal static class ReportOpening
         }
 
         html.Add($"</dl>");
-        if (findings.Count == 0)
+        if (!sections.OfType<CouplingSection>().Any())
         {
-            html.Paragraph("This setting converged in no period, so there is nothing to report. The solves table shows how each ended.");
+            html.Paragraph($"This setting converged in no period, so there is nothing{(findings.Count > 0 ? " else" : "")} to report. " +
+                "The solves table shows how each ended.");
         }
         else if (!results.Estimate.Analysed.Any())
         {

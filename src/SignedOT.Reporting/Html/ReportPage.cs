@@ -81,6 +81,11 @@ internal static class ReportPage
             yield return new SweepSection(results, history);
             yield return new AccuracySection(results, history);
         }
+        else if (results.Stress is { } stress)
+        {
+            // Exposures do not depend on the solves.
+            yield return new StressSection(results, stress);
+        }
 
         yield return new ReproduceSection(results, study.Id);
     }

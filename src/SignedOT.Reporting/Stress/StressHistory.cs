@@ -33,7 +33,7 @@ internal sealed class StressFrame
         Dangerous = test.FailsEach ? Rank((each, entity) => each.Loss[entity]) : [];
         Exposed = Rank((each, entity) => each.Vulnerability[entity]);
         IsUnstable = test.FailsEach && Worst.Estimate > 0.5
-            && 2 * damage.Loss.Count(loss => loss > 0.75 * Worst.Estimate) > estimate.Date.Debtors;
+            && damage.Loss.Count(loss => loss > 0.75 * Worst.Estimate) >= 0.9 * estimate.Date.Debtors;
 
         List<RankedEntity> Rank(Func<StressDamage, int, double> value) =>
         [
@@ -54,7 +54,7 @@ internal sealed class StressFrame
     /// <summary>In the worst scenario.</summary>
     public int Defaults { get; }
 
-    /// <summary>Most debtors would bring most of the system down, so their order says little.</summary>
+    /// <summary>Nearly any debtor would bring most of the system down, so their order says little.</summary>
     public bool IsUnstable { get; }
 
     public IReadOnlyList<RankedEntity> Dangerous { get; }

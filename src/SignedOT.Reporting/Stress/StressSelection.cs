@@ -25,12 +25,31 @@ internal sealed class StressSelection
 
         Draws = [.. options.Draws.SelectMany(text => Numbers(text, plan.Stress!.Draws)).Distinct().Order()];
         Scenarios = [.. options.Rounds.SelectMany(name => Named(name, plan)).Distinct()];
+        if (Draws.Length + Scenarios.Count > 0)
+        {
+            RefuseUntested(plan, new Selection(plan, options), Draws.Length > 0 ? "--draw" : "--rounds");
+        }
     }
 
     /// <summary>From 0, ascending.</summary>
     public int[] Draws { get; }
 
     public IReadOnlyList<Scenario> Scenarios { get; }
+
+    private static void RefuseUntested(Plan plan, Selection selection, string flag)
+    {
+        var dates = plan.Stress.Dates.Select(date => date.Date).ToList();
+        var (filter, tested) =
+            !dates.Intersect(selection.Dates).Any() ? ("--period", dates.Select(plan.DateLabel))
+            : !plan.Stress.References.Intersect(selection.References).Any()
+                ? ("--reference", plan.Stress.References.Select(reference => plan.References[reference].Name))
+            : (null, []);
+        if (filter is not null)
+        {
+            throw new InvalidInputException(
+                $"{flag} would write nothing: {filter} leaves out all that the stress test covers, which is {Phrase.Labels(tested)}.");
+        }
+    }
 
     private static IEnumerable<int> Numbers(string text, int draws)
     {

@@ -156,10 +156,12 @@ internal sealed class StressTables : IAsyncDisposable
         }
 
         var all = result.Capital.Sum();
-        foreach (var (test, failed) in from test in _tests
+        var cases =
+            from test in _tests
             from scenario in _wanted.Scenarios
             where scenario.Shock.Name == test.Shock.Name && (scenario.Failed is not { } entity || result.Capital[entity] > 0)
-            select (test, scenario.Failed))
+            select (test, scenario.Failed);
+        foreach (var (test, failed) in cases)
         {
             var rounds = inputs.Equity(network, test.Model.Spec, test.Shock.Spec, failed ?? Contagion.Nobody, MostRounds, cancellation);
             foreach (var (round, equity) in rounds.Index())

@@ -35,10 +35,12 @@ internal static class ClosingSummary
         if (results.Estimate.Changes is { HasPValue: true } changes)
         {
             var observed = results.Observed?.Changes is { HasPValue: true } truth ? $" In the observed flows: {Describe(truth)}." : "";
-            var order = changes.Changes.Count == 0 || changes.InAnyOrder().Count > 0 ? ""
+            var frail = changes.Changes.Except(changes.InAnyOrder()).Select(change => results.Plan.PeriodName(change.Period)).ToList();
+            var order = frail.Count == 0 ? ""
                 : changes.Reordering is null ? " It may rest on the order of the entities."
-                : " It rests on the order of the entities.";
-            yield return $"Structural change: {Describe(changes)}.{observed}{order}";
+                : frail.Count == changes.Changes.Count ? " It rests on the order of the entities."
+                : $" {Wording.List(frail)} {(frail.Count == 1 ? "rests" : "rest")} on the order of the entities.";
+            yield return $"Structural change: {Describe(changes)}.{order}{observed}";
         }
 
         string Describe(ChangeAnalysis analysis) => analysis.Changes.Count == 0 ? "none found" : results.Plan.Describe(analysis);
@@ -90,8 +92,7 @@ internal static class ClosingSummary
     private static IEnumerable<string> Levels(StudyResults results, Scoreboard board)
     {
         var (reference, window) = (results.Chosen.Reference, board.Windows[board.JudgedWindow]);
-        if (results.Plan.References[reference].Learns() && results.Levels.Estimate(reference, window).Wape is { } wape
-            && results.Levels.Baseline(reference, window).Wape is { } rival)
+        if (results.Plan.References[reference].Learns() && results.Levels.SideBySide(reference, window) is var (wape, rival))
         {
             yield return $"Its levels have a WAPE of {Wording.Fixed(wape)}, and maximum entropy's {Wording.Fixed(rival)}.";
         }

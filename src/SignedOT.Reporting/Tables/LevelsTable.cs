@@ -24,9 +24,11 @@ internal static class LevelsTable
             }
 
             var bounds = DrawnBounds.Of(export.Matrices, date, reference, scratch, cancellation);
-            foreach (var setting in from generator in selection.Generators
+            var settings =
+                from generator in selection.Generators
                 from epsilon in selection.Epsilons
-                select new Setting(generator, reference, epsilon))
+                select new Setting(generator, reference, epsilon);
+            foreach (var setting in settings)
             {
                 await file.AddAsync(rows => export.Keys.StartDate(rows, date, setting), levels, bounds, cancellation);
             }

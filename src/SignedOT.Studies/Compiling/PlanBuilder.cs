@@ -51,7 +51,7 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
         }
 
         AddPeriods(plan);
-        plan.Findings = analysis ? FindingsCompiler.Compile(plan, panel, _facts, blobs, findings) : null;
+        plan.Findings = analysis ? new FindingsPlan() : null;
         plan.Stress = study.Stress is null ? null : StressCompiler.Compile(plan, study, tables, panel, _facts, blobs, findings);
         findings.ThrowIfAnyProblem();
         if (Stages.MostTasks(plan) is > Limits.Tasks and var tasks)
@@ -68,10 +68,7 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
     private void AddPeriods(Plan plan)
     {
         var known = tables[study.Data.Known] is { } table ? KnownCells.Read(table, panel, study.ForbidSelfFlows, findings) : null;
-        var sized = panel.Levels ? null : study.Sweep.References.FirstOrDefault(reference => reference.Spec.Fit);
-        var periods = new PeriodBlobs(panel, known, sized is null
-            ? null
-            : _facts.Sizes(panel.Dates.Length, $"With changes, the reference {Phrase.Quote(sized.Name)}", sized.Place));
+        var periods = new PeriodBlobs(panel, known, panel.Levels ? null : Sizes());
 
         // The costs are one job, and often as large as all the periods together.
         var (costs, hashes) = (Array.Empty<MatrixRef?>(), Array.Empty<Google.Protobuf.ByteString>());
@@ -95,6 +92,13 @@ internal sealed class PlanBuilder(StudySettings study, StudyTables tables, Panel
 
         plan.KnownDates.AddRange(known is null ? [] : Enumerable.Range(0, plan.DateCount()).Select(date => blobs.Add(periods.Date(date))));
     }
+
+    // Error bars use any sizes that there are, whatever the references.
+    private double[][][]? Sizes() => study.Sweep.References.FirstOrDefault(reference => reference.Spec.Fit) is { } sized
+        ? _facts.Sizes(panel.Dates.Length, $"With changes, the reference {Phrase.Quote(sized.Name)}", sized.Place)
+        : study.UncertaintyLevel is not null && _facts.Has(Role.Size)
+            ? _facts.Sizes(panel.Dates.Length, "uncertainty", new Place(tables.Entities!.Source.Name))
+            : null;
 
     private UncertaintyPlan? Uncertainty()
     {

@@ -50,9 +50,15 @@ internal sealed class ReferenceCompiler(Panel panel, StudyTables tables, Pattern
 
         _signed.UnionWith(benchmarks.Where(benchmark => benchmark.IsSigned).Select(benchmark => benchmark.Matrix));
         reference.Spec.Matrix = benchmarks[0].Matrix;
+        var calendar = new BenchmarkCalendar(benchmarks, panel, settings.Interpolates);
+        if (table.HasPeriods && benchmarks[0].Date.Period.IsDated == panel.Timeline.IsDated)
+        {
+            calendar.WarnOfHindsight(table.File, findings);
+        }
+
         if (benchmarks.Count > 1)
         {
-            new BenchmarkCalendar(benchmarks, panel, settings.Interpolates).Fill(reference, table.File, findings);
+            calendar.Fill(reference);
         }
         else if (settings.Interpolates)
         {
@@ -72,6 +78,7 @@ internal sealed class ReferenceCompiler(Panel panel, StudyTables tables, Pattern
             Periods = known < LearningStage.FewestPeriods || settings.Strength == 0 ? 0 : Math.Min(known, LearningStage.MostPeriods),
             Until = settings.Until?.Text ?? "",
             Seed = settings.Seed,
+            Frozen = dates > 0 && settings.Until is not null && panel.Timeline.Reaches(settings.Until, findings),
         };
         if (known < LearningStage.FewestPeriods)
         {

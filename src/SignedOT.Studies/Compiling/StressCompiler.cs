@@ -11,6 +11,9 @@ internal sealed class StressCompiler(Plan plan, StudySettings study, StudyTables
     // A task's result must fit in one request, with two networks in it.
     private const long MostSummaryBytes = Wire.RequestBytes / 3;
 
+    // An export holds all of one date's draws, to take their quantiles.
+    private const long MostDrawnBytes = 1L << 30;
+
     private readonly StressSettings _settings = study.Stress!;
 
     /// <param name="plan">Complete but for its stress test and its notices.</param>
@@ -43,6 +46,11 @@ internal sealed class StressCompiler(Plan plan, StudySettings study, StudyTables
         {
             _settings.Problem("shocks", $"has too many items for {Phrase.Count(stress.Models.Count, "model")} and "
                 + $"{Phrase.Count(panel.Sides.RowCount, "entity")}. Split the shocks or the models between studies.");
+        }
+        else if (MostDrawnBytes / stress.SummaryBytes(panel.Sides.RowCount) is var most && stress.Draws > most)
+        {
+            _settings.Problem("draws", $"can be at most {Phrase.Whole(most)} with so many entities, models and shocks. For more, split the "
+                + "shocks or the models between studies.");
         }
 
         RefuseNegativeExposures(dates, stress.References);

@@ -9,33 +9,34 @@ namespace SignedOT.Studies.Panels;
 /// <param name="IsSigned">Some cell is negative.</param>
 internal sealed record Benchmark(LabelledPeriod Date, MatrixRef Matrix, bool IsSigned);
 
-/// <summary>Gives each period and date of a panel its matrix, from a benchmark that has several.</summary>
+/// <summary>Gives each period and date of a panel its matrix, from a benchmark that has dates.</summary>
 /// <param name="benchmarks">In calendar order. They need not be at dates of the panel.</param>
 /// <param name="panel">The panel.</param>
 /// <param name="interpolates">Mix the two matrices around a time, where the latest one would otherwise serve.</param>
 internal sealed class BenchmarkCalendar(IReadOnlyList<Benchmark> benchmarks, Panel panel, bool interpolates)
 {
-    public void Fill(NamedReference reference, string file, Findings findings)
+    private readonly IReadOnlyList<double> _ends = panel.Timeline.Ends;
+
+    public void Fill(NamedReference reference)
     {
-        var ends = panel.Timeline.Ends;
-        var early = new List<string>();
-        for (var period = 0; period < panel.Periods; period++)
-        {
-            var (date, label) = (period + panel.FirstEnd, panel.Timeline.Labels[period + panel.FirstEnd]);
+        reference.ByPeriod.AddRange(Enumerable.Range(0, panel.Periods)
+            .Select(period => At(interpolates ? (Start(period) + _ends[period + panel.FirstEnd]) / 2 : Start(period))));
+        reference.ByDate.AddRange(panel.Levels ? _ends.Select(At) : []);
+    }
 
-            // A change starts where the one before it ended, and the first one step before its own end.
-            var start = date > 0 ? ends[date - 1] : panel.Levels ? ends[0] : panel.Timeline.Start;
-            reference.ByPeriod.Add(At(interpolates ? (start + ends[date]) / 2 : start));
-            early.AddRange(Latest(start) < 0 ? [label] : []);
-        }
-
-        reference.ByDate.AddRange(panel.Levels ? ends.Select(At) : []);
+    public void WarnOfHindsight(string file, Findings findings)
+    {
+        var early = panel.Timeline.Labels.Skip(panel.FirstEnd).Where((_, period) => Latest(Start(period)) < 0).ToList();
         if (early.Count > 0)
         {
             findings.Warning($"{file}: its first matrix, of {benchmarks[0].Date.Label}, also serves {Phrase.List(early, 3)}, though it was "
                 + "not known by then. data.periods can leave those out.");
         }
     }
+
+    // A change starts where the one before it ended, and the first one step before its own end.
+    private double Start(int period) =>
+        period + panel.FirstEnd is > 0 and var date ? _ends[date - 1] : panel.Levels ? _ends[0] : panel.Timeline.Start;
 
     private int Latest(double time) => benchmarks.Count(benchmark => benchmark.Date.Period.Last <= time) - 1;
 

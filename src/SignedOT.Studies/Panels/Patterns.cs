@@ -47,6 +47,12 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
     public List<Benchmark>? Benchmarks(Table table)
     {
         var dates = table.Periods.DistinctBy(date => date.Period).OrderBy(date => date.Period.Last).ToList();
+        if (dates.Count > 1 && !RepeatsAPair(table))
+        {
+            findings.Note($"{table.File}: no pair is in more than one of its periods, so together they are one matrix.");
+            dates = [dates[^1]];
+        }
+
         if (dates.Count > 1 && dates[0].Period.IsDated != panel.Timeline.IsDated)
         {
             findings.Problem(new Place(table.File), $"Its periods ({Phrase.List(dates.Select(date => date.Label), 3)}) cannot be placed "
@@ -54,7 +60,7 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
             return null;
         }
 
-        int[] own = [.. table.Periods.Select(each => dates.FindIndex(date => date.Period == each.Period))];
+        int[] own = [.. table.Periods.Select(each => Math.Max(0, dates.FindIndex(date => date.Period == each.Period)))];
         if (PairTable.Join(table, own, dates.Count, _sides, table.Source.Missing, mirrored: false, findings) is not { } pairs)
         {
             return null;
@@ -150,6 +156,12 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
         }
 
         return findings.ProblemCount > problems ? null : Store(matrix);
+    }
+
+    private static bool RepeatsAPair(Table table)
+    {
+        var seen = new HashSet<(int, int)>();
+        return !Enumerable.Range(0, table.Values.Length).All(cell => seen.Add((table.Id(table.First, cell), table.Id(table.Second!, cell))));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -120,6 +120,9 @@ internal sealed class Timeline
     public int? CountUntil(PeriodSetting limit, Findings findings) =>
         Parse(limit, findings) is { } last ? _periods.Count(period => period.EndsBy(last)) : null;
 
+    /// <summary>No date that is added later can end by the setting.</summary>
+    public bool Reaches(PeriodSetting limit, Findings findings) => Parse(limit, findings) is { } last && last.EndsBy(_periods[^1]);
+
     private Period? Parse(PeriodSetting? setting, Findings findings)
     {
         if (setting is null)

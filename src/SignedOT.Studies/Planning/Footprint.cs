@@ -15,7 +15,7 @@ internal static partial class Footprint
 
         // The totals' part, its spectrum and a transform's workspace; then each further input, with what is derived from it.
         var matrices = 3 + (period.Cost is null ? 0 : 3) + (task.Reference.Matrix is null ? 0 : 1) + (IsUnscaled(task) ? 0 : 1)
-            + (period.ObservedEnd is null ? 0 : 2);
+            + (task.Reference.LaterMatrix is null ? 0 : 2) + (period.ObservedEnd is null ? 0 : 2);
         var cells = Math.Max(Cells(task.Generator, period), Cells(task.Settings.Basis, period));
         var graphs = GraphCells(task.Generator) + GraphCells(task.Settings.Basis);
         return BaseBytes + (sizeof(double) * ((matrices * cells) + (3 * graphs)));

@@ -6,6 +6,7 @@ namespace SignedOT.Studies.Planning;
 internal sealed class LevelScores
 {
     private readonly Dictionary<(int Reference, bool Baseline, ScoreWindow), MeanScores> _means = [];
+    private readonly Dictionary<(int Reference, ScoreWindow), (MeanScores Estimate, MeanScores Baseline)> _shared = [];
 
     public static async Task<LevelScores> ReadAsync(IStudyArchive study, Action<TaskOutcome> seen, CancellationToken cancellation)
     {
@@ -18,6 +19,11 @@ internal sealed class LevelScores
             {
                 scores.Count((outcome.Label.Reference, false, window), outcome.Result?.Levels.Estimate);
                 scores.Count((outcome.Label.Reference, true, window), outcome.Result?.Levels.Baseline);
+                if (outcome.Result?.Levels is { Estimate: { } own, Baseline: { } rival })
+                {
+                    var (estimate, baseline) = scores._shared.GetValueOrDefault((outcome.Label.Reference, window));
+                    scores._shared[(outcome.Label.Reference, window)] = (estimate.With(own, true), baseline.With(rival, true));
+                }
             }
         }
 
@@ -27,6 +33,10 @@ internal sealed class LevelScores
     public MeanScores Estimate(int reference, ScoreWindow window) => _means.GetValueOrDefault((reference, false, window));
 
     public MeanScores Baseline(int reference, ScoreWindow window) => _means.GetValueOrDefault((reference, true, window));
+
+    /// <summary>The two mean WAPEs over the dates at which both have levels.</summary>
+    public (double Estimate, double Baseline)? SideBySide(int reference, ScoreWindow window) =>
+        _shared.GetValueOrDefault((reference, window)) is ({ Wape: { } own }, { Wape: { } rival }) ? (own, rival) : null;
 
     private void Count((int, bool, ScoreWindow) key, Scores? scores) =>
         _means[key] = _means.GetValueOrDefault(key).With(scores, converged: scores is not null);

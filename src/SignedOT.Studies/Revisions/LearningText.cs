@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using SignedOT.Protocol;
 using SignedOT.Studies.Planning;
 
@@ -15,7 +16,7 @@ internal static class LearningText
         select !reference.Learns() ? $"{name} stays at its start."
             : $"{name} learns from {plan.Periods[learning.FirstPeriod].Label} to "
                 + $"{plan.Periods[learning.FirstPeriod + learning.Periods - 1].Label}. "
-                + (IsFrozen(plan, learning)
+                + (learning.Frozen
                     ? "A later period leaves its pattern alone, and is solved by itself."
                     : "A new period changes its pattern, and with it every period; an 'until' in the past holds it still.");
 
@@ -25,6 +26,7 @@ internal static class LearningText
         where !pair.Kept
         let name = Phrase.Quote(pair.Now.Name)
         select Settings(pair.Old.Learning) != Settings(pair.Now.Learning) ? $"the reference {name} is learned in another way"
+            : Totals(before, pair.Old).SequenceEqual(Totals(after, pair.Now)) ? $"the start of the reference {name} changed"
             : pair.Now.Learning?.Until is "" ? $"the reference {name} has no 'until', so it was learned again from the new totals"
             : $"the totals that the reference {name} learns from, up to {pair.Now.Learning?.Until}, changed";
 
@@ -32,8 +34,8 @@ internal static class LearningText
     public static IEnumerable<string> Kept(Plan before, Plan after) =>
         Pairs(before, after).Where(pair => pair.Kept).Select(pair => pair.Now.Name);
 
-    private static bool IsFrozen(Plan plan, Learning learning) => learning.Until != ""
-        && (learning.FirstPeriod + learning.Periods < plan.Periods.Count || plan.Periods[^1].Label == learning.Until);
+    private static IEnumerable<ByteString> Totals(Plan plan, NamedReference reference) =>
+        plan.Periods.Skip(reference.Learning.FirstPeriod).Take(reference.Learning.Periods).Select(period => period.Inputs.Data);
 
     private static (double, string, ulong)? Settings(Learning? learning) =>
         learning is null ? null : (learning.Strength, learning.Until, learning.Seed);

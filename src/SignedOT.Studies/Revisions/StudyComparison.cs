@@ -7,11 +7,22 @@ internal sealed class StudyComparison(Plan before, IBlobSource blobsBefore, Plan
 {
     private const int RevisionsDescribed = 10;
 
+    // The periods for which a benchmark with several dates now gives another matrix.
+    private readonly HashSet<string> _rebenchmarked =
+    [
+        .. from old in before.References
+           join now in after.References on (old.Name, old.Spec) equals (now.Name, now.Spec)
+           from first in before.Periods.Index()
+           join second in after.Periods.Index() on first.Item.Label equals second.Item.Label
+           where !old.InPeriod(first.Index).Equals(now.InPeriod(second.Index))
+           select first.Item.Label,
+    ];
+
     public StudyChanges Changes()
     {
         var earlier = before.Periods.ToDictionary(period => period.Label, period => period.Inputs);
         var shared = after.Periods.Where(period => earlier.ContainsKey(period.Label)).ToList();
-        var revised = shared.FindAll(period => !period.Inputs.Equals(earlier[period.Label]));
+        var revised = shared.FindAll(period => !period.Inputs.Equals(earlier[period.Label]) || _rebenchmarked.Contains(period.Label));
         var changes = new StudyChanges
         {
             AddedPeriods = { after.Periods.Select(period => period.Label).Except(earlier.Keys) },
@@ -101,6 +112,7 @@ internal sealed class StudyComparison(Plan before, IBlobSource blobsBefore, Plan
                     ("kind of values", before.Levels == after.Levels),
                     ("rule for self-flows", old.ForbidSelfFlows == now.ForbidSelfFlows),
                     ("costs", Equals(old.Cost, now.Cost)),
+                    ("benchmark", !_rebenchmarked.Contains(period)),
                     ("observed flows", Equals(old.ObservedStart, now.ObservedStart) && Equals(old.ObservedEnd, now.ObservedEnd)),
                     ("known flows", first.KnownCells.Equals(second.KnownCells) && Known(first).SequenceEqual(Known(second))),
                     ("absent entities", first.AbsentRows.Equals(second.AbsentRows) && first.AbsentColumns.Equals(second.AbsentColumns)),

@@ -6,7 +6,9 @@ namespace SignedOT.Studies.Settings;
 /// <summary>What a learned reference adds to its start.</summary>
 internal sealed record LearningSettings(double Strength, PeriodSetting? Until, ulong Seed);
 
-/// <summary>An item of <c>sweep.references</c>, before its matrix is read. Of a learned one, all but the name describes its start.</summary>
+/// <summary>
+/// An item of <c>sweep.references</c>, before its matrix is read. Of a learned one, all but the name describes its start.
+/// </summary>
 internal sealed record ReferenceSettings(string Name, ReferenceSpec Spec, TableRequest? Matrix, Place Place)
 {
     private const string Learned = "learned";
@@ -100,7 +102,8 @@ internal sealed record ReferenceSettings(string Name, ReferenceSpec Spec, TableR
             own.Close();
         }
 
-        var strength = section.Number("strength", Strengths[start.Spec.Kind], new("a number from 0 to 1", number => number is >= 0 and <= 1));
+        var strength = section.Number(
+            "strength", Strengths[start.Spec.Kind], new("a number from 0 to 1", number => number is >= 0 and <= 1));
         var (until, seed) = (PeriodSetting.Read(section, "until"), section.Whole("seed", 1, 0, int.MaxValue));
         return start with { Learning = new LearningSettings(strength ?? 0, until, (ulong)(seed ?? 0)) };
     }

@@ -58,7 +58,7 @@ internal sealed class StudySettings
 
         Analysis = new AnalysisSettings(root.Child("analysis"), sweepIsSound ? Sweep : null, _tables);
         var uncertainty = root.Child("uncertainty");
-        UncertaintyLevel = uncertainty.Number("level", root.Has("uncertainty") ? 0.8 : null, NumberRange.Fraction);
+        UncertaintyLevel = uncertainty.Number("level", root.Keys.Contains("uncertainty") ? 0.8 : null, NumberRange.Fraction);
         uncertainty.Close();
 
         Stress = StressSettings.Read(root, Data, _tables);

@@ -70,7 +70,8 @@ public class MaximumEntropyTests
     {
         using var scratch = new Scratch();
         var fitted = new Matrix(free.Rows, free.Columns);
-        Assert.True(new Baseline(new Reference(pattern, null, null), free, scratch).AddFit(totals, [], 1, fitted, CancellationToken.None).Settled);
+        var baseline = new Baseline(new Reference(pattern, null, null), free, scratch);
+        Assert.True(baseline.AddFit(totals, [], 1, fitted, CancellationToken.None).Settled);
         return fitted;
     }
 

@@ -120,13 +120,14 @@ function drawStress(stress) {
   if (stress.tests.length === 0) return [];
   const [tests, dates] = ["stress-test", "stress-date"].map((id) => document.getElementById(id));
   stress.tests.forEach((test, position) => tests.add(new Option(`${test.model}, ${test.shock ?? "each failure"}`, position)));
-  stress.dates.forEach((date, position) => dates.add(new Option(date, position)));
+  stress.detailed.forEach((date) => dates.add(new Option(stress.dates[date], date)));
   dates.value = stress.dates.length - 1;
   dates.parentElement.hidden = !stress.dated;
 
   function show() {
     const [test, date] = [stress.tests[tests.value], Number(dates.value)];
-    const [frame, when, each] = [test.frames[date], stress.dated ? ` in ${stress.dates[date]}` : "", test.shock === null];
+    const frame = test.frames[dates.selectedIndex];
+    const [when, each] = [stress.dated ? ` in ${stress.dates[date]}` : "", test.shock === null];
     const captions = {
       worst: each ? "Loss from the worst single failure" : "Loss from the shock",
       typical: each ? "Mean loss from a failure" : "The part of it that is contagion",

@@ -101,10 +101,9 @@ internal sealed class AccuracySection(StudyResults results, SolveHistory history
         var (reference, window) = (Results.Chosen.Reference, _board.Windows[_board.JudgedWindow]);
         if (!Plan.SingleDate && Results.Levels.Estimate(reference, window).Wape is { } wape)
         {
-            yield return $"The exposures have a WAPE of {Wording.Fixed(wape)}" +
-                (Plan.References[reference].Learns() && Results.Levels.Baseline(reference, window).Wape is { } rival
-                    ? $", and maximum entropy's {Wording.Fixed(rival)}."
-                    : ".");
+            yield return Plan.References[reference].Learns() && Results.Levels.SideBySide(reference, window) is var (own, rival)
+                ? $"The exposures have a WAPE of {Wording.Fixed(own)}, and maximum entropy's {Wording.Fixed(rival)}."
+                : $"The exposures have a WAPE of {Wording.Fixed(wape)}.";
         }
     }
 

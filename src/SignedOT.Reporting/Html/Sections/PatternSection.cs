@@ -25,8 +25,7 @@ internal sealed class PatternSection(StudyResults results, StudyMatrices matrice
     private bool Leads => reference == Results.Chosen.Reference && (_pairs.Count == 0 || Gain >= LeastGain);
 
     /// <summary>How much less error its exposures have than those of its start. Null where none were observed.</summary>
-    private double? Gain =>
-        1 - (Results.Levels.Estimate(reference, ScoreWindow.All).Wape / Results.Levels.Baseline(reference, ScoreWindow.All).Wape);
+    private double? Gain => Results.Levels.SideBySide(reference, ScoreWindow.All) is var (own, rival) ? 1 - (own / rival) : null;
 
     private NamedReference Reference => Plan.References[reference];
 
@@ -113,7 +112,10 @@ internal sealed class PatternSection(StudyResults results, StudyMatrices matrice
         {
             return Reference.Learns()
                 ? new Finding(Question, "The learning has not finished.", [])
-                : new Finding(Question, $"Nothing was learned, so the pattern stays at its start: {Start}.", ["It needs more periods."]);
+                : new Finding(
+                    Question,
+                    $"Nothing was learned, so the pattern stays at its start: {Start}.",
+                    [Reference.Learning.Strength == 0 ? "Its strength is 0." : "It needs more periods."]);
         }
 
         var answer = Furthest(1).Any()

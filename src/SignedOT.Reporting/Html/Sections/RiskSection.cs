@@ -6,6 +6,7 @@ namespace SignedOT.Reporting.Html.Sections;
 /// <summary>The entities that carry most of the energy, and those whose default would do most harm.</summary>
 internal sealed class RiskSection : Section
 {
+    private const string Question = "Who carries the risk?";
     private const int Shown = 12;
     private const int Leaders = 3;
 
@@ -19,9 +20,11 @@ internal sealed class RiskSection : Section
         _observed = Observed is null ? null : Means(Observed);
     }
 
-    public override IEnumerable<Finding> Findings => HasStressTest ? [] : Answers("Who carries the risk?");
+    /// <summary>A stress test answers the question best, and then DebtRank. Energy is all that there is without capital.</summary>
+    public override IEnumerable<Finding> Findings => HasStressTest ? [] : ByDebtRank is [var worst, ..]
+        ? [new Finding(Question, Harm(worst), Plan.Stress is null ? ["To see who falls after whom, add 'stress:' to the study."] : [])]
+        : Answers(Question);
 
-    /// <summary>A stress test answers the question better than energy does.</summary>
     private bool HasStressTest => Results.Stress is { IsEmpty: false };
 
     private List<EntityMeans> ByDebtRank =>
@@ -29,7 +32,7 @@ internal sealed class RiskSection : Section
 
     public override void WriteText(Markup html)
     {
-        foreach (var finding in HasStressTest ? Answers("Who moves most unlike the others?") : [])
+        foreach (var finding in HasStressTest || ByDebtRank.Count > 0 ? Answers("Who moves most unlike the others?") : [])
         {
             html.Remark(finding);
         }
@@ -108,18 +111,10 @@ internal sealed class RiskSection : Section
                 ? $"The same entities lead in the observed flows, with {Wording.Percent(actual.Sum(entity => entity.EnergyShare))}."
                 : $"In the observed flows, {Carry(actual)}.";
         }
-
-        if (ByDebtRank is [var worst, ..])
-        {
-            yield return $"By DebtRank, a default of {Plan.EntityName(worst.Entity)} would do most harm, distressing " +
-                $"{Wording.Percent(worst.DebtRank)} of the system's value.";
-        }
-
-        if (Plan is { Analysis.Capital: not null, Stress: null })
-        {
-            yield return "To see who falls after whom, add 'stress:' to the study.";
-        }
     }
+
+    private string Harm(EntityMeans worst) => $"By DebtRank, a default of {Plan.EntityName(worst.Entity)} would do most harm, " +
+        $"distressing {Wording.Percent(worst.DebtRank)} of the system's value on average over the periods.";
 
     private string Carry(List<EntityMeans> entities) =>
         $"{Wording.List(entities.Select(entity => Plan.EntityName(entity.Entity)))} {(entities.Count == 1 ? "carries" : "carry")} " +

@@ -182,12 +182,16 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
                        $"{Plan.BandName(shift.Band)} {Wording.Percent(shift.Before)} → {Wording.Percent(shift.After)}")),
                    string.Join(", ", change.Entities.Take(3).Select(shift => Plan.EntityName(shift.Entity))),
                    Wording.Fixed(change.Distance, 2), $"{change.PValue:G2}",
+                   source.Series.Changes!.Reordering is { } check ? $"{change.ReorderingsFound} of {check.Reorderings}" : "",
                },
         ];
         if (rows.Count > 0)
         {
             html.Heading("Change points");
-            html.Table(["Flows", "New regime from", "Bands that moved most", "Entities behind it", "Distance, 0 to 1", "p"], rows, 4);
+            html.Table(
+                ["Flows", "New regime from", "Bands that moved most", "Entities behind it", "Distance, 0 to 1", "p", "In random orders"],
+                rows,
+                numbersFrom: 4);
         }
     }
 

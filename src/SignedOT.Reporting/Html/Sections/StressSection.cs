@@ -7,6 +7,11 @@ namespace SignedOT.Reporting.Html.Sections;
 /// <summary>Contagion over time, the most dangerous and the most exposed entities, and one scenario round by round.</summary>
 internal sealed class StressSection(StudyResults results, StressHistory history) : Section(results, "stress", "Who carries the risk")
 {
+    // Over all tests. Each is a few kilobytes of the page.
+    private const int MostFrames = 600;
+
+    private readonly HashSet<int> _detailed = Detailed(history);
+
     public override IEnumerable<Finding> Findings => !history.IsEmpty && new StressVerdict(Plan, history) is var verdict
         ? [new Finding("Who carries the risk?", verdict.Answer, verdict.Details)]
         : [];
@@ -35,7 +40,8 @@ internal sealed class StressSection(StudyResults results, StressHistory history)
                     + "can lie outside it.")
             + (stress.Models.Count * stress.Shocks.Count > StressHistory.MostTests
                 ? $" Only the first {StressHistory.MostTests} tests are shown; the stress table has them all."
-                : ""));
+                : "")
+            + (_detailed.Count < history.Tests[0].Frames.Count ? " To keep the page small, only some dates can be picked." : ""));
         html.Add($"""
             <div class="controls sticky"><label>Test <select id="stress-test"></select></label>
             <label>Date <select id="stress-date"></select></label></div><p id="stress-model"></p>
@@ -62,6 +68,7 @@ internal sealed class StressSection(StudyResults results, StressHistory history)
         json.WriteNumber("level", Plan.Stress.Level);
         json.WriteBoolean("dated", !Plan.SingleDate);
         json.WriteTexts("dates", history.Tests[0].Frames.Select(frame => Plan.DateLabel(frame.Date)));
+        json.WriteNumbers("detailed", _detailed.Order().Select(position => (double)position));
         json.WriteObjects("tests", history.IsEmpty ? [] : history.Tests, each =>
         {
             json.WriteString("model", each.Test.Model.Name);
@@ -69,8 +76,17 @@ internal sealed class StressSection(StudyResults results, StressHistory history)
             json.WriteString("shock", each.Test.FailsEach ? null : each.Test.Shock.Name);
             json.WriteRows("worst", each.Frames.Select(frame => Numbers(frame.Worst)));
             json.WriteRows("typical", each.Frames.Select(frame => Numbers(frame.Typical)));
-            json.WriteObjects("frames", each.Frames, frame => WriteFrame(json, frame));
+            json.WriteObjects("frames", _detailed.Order(), position => WriteFrame(json, each.Frames[position]));
         });
+    }
+
+    /// <returns>Positions among a test's frames: the worst, and an even spread back from the last.</returns>
+    private static HashSet<int> Detailed(StressHistory history)
+    {
+        var frames = history.Tests[0].Frames;
+        var step = 1 + (frames.Count * history.Tests.Count / MostFrames);
+        var peak = frames.Index().OrderByDescending(frame => frame.Item.Worst.Estimate).Take(1).Select(frame => frame.Index);
+        return [.. Enumerable.Range(0, frames.Count).Where(position => (frames.Count - 1 - position) % step == 0), .. peak];
     }
 
     private static string Meaning(StressModel model) => model.Kind switch
