@@ -87,8 +87,8 @@ internal sealed class StudyMatrices(IStudyArchive study)
             Inputs, Plan, solve.Label.Period, TaskOf(solve.Label), solve.Result!.Solve.Potentials, Plan.Settings.Epsilons[epsilon],
             cancellation));
 
-    // Large matrices are made one at a time, which would leave the other cores idle.
-    private T OnEveryCore<T>(Func<T> work) => AreLarge ? Crew.Lend(Environment.ProcessorCount, work) : work();
+    /// <summary>Large matrices are made one at a time, which would leave the other cores idle.</summary>
+    public T OnEveryCore<T>(Func<T> work) => AreLarge ? Crew.Lend(Environment.ProcessorCount, work) : work();
 
     private SolveTask TaskOf(TaskLabel label) => Plan.SolveTask(label.Period, label.Generator, label.Reference);
 }

@@ -1,4 +1,5 @@
 using SignedOT.Numerics.References;
+using SignedOT.Numerics.Threading;
 
 namespace SignedOT.Numerics.Couplings;
 
@@ -15,7 +16,6 @@ internal static class Levels
         using var scratch = new Scratch();
         var net = free.Net(totals, known);
         var signed = reference.Pattern is { HasNegativeCell: true };
-        destination.Values.Clear();
         if (!signed && !totals.Concat(known).Any(value => value < 0))
         {
             var weights = reference.Restricted(free, PatternSign.Positive, scratch);
@@ -46,6 +46,7 @@ internal static class Levels
             (reference.Restricted(free, PatternSign.Positive, scratch), reference.Restricted(free, PatternSign.Negative, scratch));
         var fit = new MaximumEntropy(positive, negative, net, cancellation);
         var buffer = scratch.Span(free.Columns);
+        destination.Values.Clear();
         for (var i = 0; fit.Settled && i < free.Rows; i++)
         {
             fit.AddRow(i, 1, destination.Row(i), buffer);
@@ -62,12 +63,13 @@ internal static class Levels
         Write(weights, TotalsSystem.Potentials(weights, net, 1e-13, cancellation), destination);
     }
 
-    private static void Write(Weights weights, double[] potentials, Matrix destination)
-    {
-        for (var i = 0; i < weights.Rows; i++)
+    private static void Write(Weights weights, double[] potentials, Matrix destination) =>
+        Cores.ForRuns(weights.Rows, weights.Columns, (top, end) =>
         {
-            Vectors.Affine(destination.Row(i), 1, potentials.AsSpan(weights.Rows), potentials[i]);
-            weights.Weigh(i, destination.Row(i));
-        }
-    }
+            for (var i = top; i < end; i++)
+            {
+                Vectors.Affine(destination.Row(i), 1, potentials.AsSpan(weights.Rows), potentials[i]);
+                weights.Weigh(i, destination.Row(i));
+            }
+        });
 }

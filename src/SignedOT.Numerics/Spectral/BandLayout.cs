@@ -55,6 +55,38 @@ internal sealed class BandLayout
     /// <summary>An interior band holds the scales above the first of these, up to the second.</summary>
     public (double Above, double UpTo) Edges(int band) => (band == FirstInterior ? double.NegativeInfinity : _ends[band - 1], _ends[band]);
 
+    /// <summary>How many modes each band holds.</summary>
+    public double[] ModeCounts()
+    {
+        var counts = new double[Count];
+        for (var eta = 0; eta < Space.Columns; eta++)
+        {
+            counts[BandOf(0, eta)]++;
+        }
+
+        // Along sorted scales a row's bands follow each other, so only their ends need finding.
+        var scales = Space.ColumnScales[1..];
+        Array.Sort(scales);
+        for (var xi = 1; xi < Space.Rows; xi++)
+        {
+            counts[BandOf(xi, 0)]++;
+            for (int band = FirstInterior, start = 0; band < Count; band++)
+            {
+                var (low, high) = (start, scales.Length);
+                while (low < high)
+                {
+                    var middle = (low + high) / 2;
+                    (low, high) = Space.RowScales[xi] + scales[middle] > _ends[band] ? (low, middle) : (middle + 1, high);
+                }
+
+                counts[band] += low - start;
+                start = low;
+            }
+        }
+
+        return counts;
+    }
+
     /// <summary>Zeroes every mode outside one band.</summary>
     [MethodImpl(Kernel.Loop)]
     public void Keep(Matrix spectrum, int band)

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Threading;
 
 namespace SignedOT.Reporting.Html;
 
@@ -15,36 +17,48 @@ internal sealed class Counterparties
     // The size that a cell must pass to enter each series' list.
     private readonly double[] _floors;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Counterparties(Snapshot snapshot, int most)
     {
         (_most, _rows) = (most, snapshot.Estimate.Rows);
         _floors = new double[_rows + snapshot.Estimate.Columns];
         (_partners, _sizes) = (new int[_floors.Length * most], new double[_floors.Length * most]);
-        var columnFloors = _floors.AsSpan(_rows);
-        for (var row = 0; row < _rows; row++)
+        Cores.For(2, side =>
         {
-            var estimate = snapshot.Estimate.Row(row);
-            var observed = (snapshot.Observed ?? snapshot.Estimate).Row(row);
-            for (var column = 0; column < estimate.Length; column++)
+            for (var row = 0; row < _rows; row++)
             {
-                var size = double.MaxNative(Math.Abs(estimate[column]), Math.Abs(observed[column]));
-                if (size > _floors[row])
-                {
-                    Keep(row, column, size);
-                }
-
-                if (size > columnFloors[column])
-                {
-                    Keep(_rows + column, row, size);
-                }
+                Offer(row, snapshot.Estimate.Row(row), (snapshot.Observed ?? snapshot.Estimate).Row(row), toColumns: side == 1);
             }
-        }
+        });
     }
 
     /// <summary>A series' cells, largest first. The rows are the first series, and the columns follow.</summary>
     public IEnumerable<(int Row, int Column)> Of(int series) => Enumerable.Range(series * _most, _most).TakeWhile(k => _sizes[k] > 0)
         .Select(k => series < _rows ? (series, _partners[k]) : (_partners[k], series - _rows));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Offer(int row, ReadOnlySpan<double> estimate, ReadOnlySpan<double> observed, bool toColumns)
+    {
+        for (var start = 0; start < estimate.Length; start += Vector<double>.Count)
+        {
+            // Nearly all cells are too small, and are passed over a vector at a time.
+            var end = Math.Min(start + Vector<double>.Count, estimate.Length);
+            if (end - start == Vector<double>.Count && Vector.LessThanOrEqualAll(
+                Vector.MaxNative(Vector.Abs(Vector.Create(estimate[start..])), Vector.Abs(Vector.Create(observed[start..]))),
+                toColumns ? new Vector<double>(_floors, _rows + start) : new Vector<double>(_floors[row])))
+            {
+                continue;
+            }
+
+            for (var column = start; column < end; column++)
+            {
+                var (series, partner) = toColumns ? (_rows + column, row) : (row, column);
+                if (double.MaxNative(Math.Abs(estimate[column]), Math.Abs(observed[column])) is var size && size > _floors[series])
+                {
+                    Keep(series, partner, size);
+                }
+            }
+        }
+    }
 
     private void Keep(int series, int partner, double size)
     {

@@ -51,7 +51,7 @@ internal abstract class Quantity(StudyResults results, StudyMatrices matrices)
         await Parallel.ForAsync(0, moments.Count, options, (k, token) =>
         {
             using var scratch = new Scratch();
-            digests[k] = Rebuild(moments[k], scratch, token) is { } snapshot ? digest(snapshot) : null;
+            digests[k] = Matrices.OnEveryCore(() => Rebuild(moments[k], scratch, token) is { } snapshot ? digest(snapshot) : null);
             return ValueTask.CompletedTask;
         });
         return [.. digests.OfType<T>()];

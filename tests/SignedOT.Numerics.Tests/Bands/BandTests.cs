@@ -68,6 +68,18 @@ public class BandTests
             ["columns-1", "pairs-1", "pairs-2", "pairs-3", "pairs-4"], [Name(0, 15), Name(1, 1), Name(2, 2), Name(4, 4), Name(4, 5)]);
     }
 
+    [Theory]
+    [InlineData(16, 16)]
+    [InlineData(37, 6)]
+    [InlineData(1, 9)]
+    public void The_bands_count_the_modes_that_they_hold(int rows, int columns)
+    {
+        var layout = new BandLayout(new ModeSpace(Generator.Continuum(), Generator.Continuum(), rows, columns), 4);
+        var bands = Enumerable.Range(0, rows * columns).ToLookup(mode => layout.BandOf(mode / columns, mode % columns));
+
+        Assert.Equal(Enumerable.Range(0, layout.Count).Select(band => (double)bands[band].Count()), layout.ModeCounts());
+    }
+
     [Fact]
     public void An_edge_that_rounding_could_miss_is_still_included()
     {

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using SignedOT.Numerics;
+using SignedOT.Numerics.Threading;
 
 namespace SignedOT.Reporting.Html.Sections;
 
@@ -125,10 +126,13 @@ internal sealed class CouplingSection : Section
     {
         var (width, lineOf) = (_columns.Labels.Count, _columns.LineOf);
         var (byColumn, cells) = (new Matrix(_rows.Labels.Count, flows.Columns), new double[_rows.Labels.Count * width]);
-        for (var row = 0; row < flows.Rows; row++)
+        Cores.For(byColumn.Rows, line =>
         {
-            Vectors.AddScaled(byColumn.Row(_rows.LineOf[row]), 1, flows.Row(row));
-        }
+            for (var row = Array.IndexOf(_rows.LineOf, line); row >= 0; row = Array.IndexOf(_rows.LineOf, line, row + 1))
+            {
+                Vectors.AddScaled(byColumn.Row(line), 1, flows.Row(row));
+            }
+        });
 
         for (var line = 0; line < byColumn.Rows; line++)
         {

@@ -126,7 +126,8 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
 
     private IEnumerable<string> ScaleDetails(double[] shares, int top)
     {
-        var chance = SharesOfModes();
+        // White noise has the same expected power in every mode.
+        var chance = Shares.Of(layout.ModeCounts());
         var excess = Enumerable.Range(0, shares.Length).MaxBy(band => shares[band] - chance[band]);
         yield return $"Pure noise would put {Wording.Percent(chance[top])} there.";
         if (excess != top && shares[excess] - chance[excess] > 0.02)
@@ -151,22 +152,6 @@ internal sealed class ScalesSection(StudyResults results, SolveHistory history, 
                 ? "and is the largest too."
                 : $"and the largest is {Plan.BandName(largest)}, with {Wording.Percent(observed[largest])}.");
         }
-    }
-
-    // White noise has the same expected power in every mode.
-    private double[] SharesOfModes()
-    {
-        var (rows, columns) = (layout.Space.Rows, layout.Space.Columns);
-        var counts = new double[layout.Count];
-        for (var xi = 0; xi < rows; xi++)
-        {
-            for (var eta = 0; eta < columns; eta++)
-            {
-                counts[layout.BandOf(xi, eta)]++;
-            }
-        }
-
-        return Shares.Of(counts);
     }
 
     private void WriteChanges(Markup html)
