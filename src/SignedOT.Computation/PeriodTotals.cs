@@ -50,6 +50,9 @@ internal sealed class PeriodTotals
     /// <summary>Empty with changes, where the study gives no sizes.</summary>
     public double[] Sizes { get; }
 
+    /// <summary>The changes in the totals, net of known cells.</summary>
+    public double[] FreeChanges() => Free.Net(Changes, KnownChanges);
+
     public static (double[] Totals, double[] Known) Read(Totals totals) =>
         ([.. totals.Rows.AsSpan(), .. totals.Columns.AsSpan()], totals.Known.AsSpan().ToArray());
 

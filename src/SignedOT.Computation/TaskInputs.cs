@@ -50,11 +50,14 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
         Bytes(settings.Basis, rows, columns),
         () => new BandLayout(Modes(settings.Basis, rows, columns), settings.Bands));
 
-    /// <summary>A reference's pattern, signs and all, with what was learned. It is fitted to <paramref name="sizes"/>, if any.</summary>
-    public Reference Reference(ReferenceSpec spec, double[]? sizes = null) =>
-        new(Patterns.Start(spec), spec.Fit && spec.Kind != ReferenceKind.Uniform ? sizes : null, spec.HasPower ? spec.Power : null)
+    /// <summary>A reference's pattern, signs and all, with what was learned. It is fitted to <paramref name="period"/>, if any.</summary>
+    public Reference Reference(ReferenceSpec spec, PeriodTotals? period = null) =>
+        new(Patterns.Start(spec), spec.Fit && spec.Kind != ReferenceKind.Uniform ? period?.Sizes : null, spec.HasPower ? spec.Power : null)
         {
             Correction = Patterns.Correction(spec),
+            Movement = period is not null && Patterns.Learned(spec) is { } learned
+                ? new Movement(period.FreeChanges(), learned.VariancePower, spec.Strength)
+                : null,
         };
 
     /// <returns>The problem, which may live in <paramref name="scratch"/>, and whether its reference could not be fitted.</returns>
@@ -62,7 +65,7 @@ internal sealed class TaskInputs(IBlobSource blobs, long cacheBytes)
     {
         var (period, totals) = (task.Period, Totals(task.Period));
         var space = Modes(task.Generator, period.Rows, period.Columns);
-        var (scale, unfitted) = Reference(task.Reference, totals.Sizes).Scale(totals.Free, space.IsLocal, scratch, cancellation);
+        var (scale, unfitted) = Reference(task.Reference, totals).Scale(totals.Free, space.IsLocal, scratch, cancellation);
         var cost = period.Cost is null ? null : Matrix(period.Cost);
         var problem = new Problem(space, totals.Free, scale, totals.Changes, totals.KnownChanges, cost)
         {

@@ -38,14 +38,10 @@ public static class PatternLearning
             oneSided: rows == columns && !options.TwoSided,
             cancellation);
 
-        var chains = Enumerable.Range(0, Chain.Count)
-            .Select(chain => Chain.Run(evidence, (ulong)options.Seed, chain, cancellation))
-            .ToList();
-        var shape = chains[0].Correction;
-        var mean = shape with { Factors = new Matrix(shape.Factors.Rows, shape.Factors.Columns) };
-        chains.ForEach(chain => Vectors.AddScaled(mean.Factors.Values, 1.0 / Chain.Count, chain.Correction.Factors.Values));
-        var strength = options.Strength ?? (start is null ? 1 : BenchmarkStrength);
-        var correction = mean.Raised(chains.Average(chain => chain.Sharpness) * strength);
+        var found = Consensus.Of(
+            [.. Enumerable.Range(0, Chain.Count).Select(chain => Chain.Run(evidence, (ulong)options.Seed, chain, cancellation))],
+            evidence.Shares);
+        var correction = found.Correction.Raised(found.Sharpness * (options.Strength ?? (start is null ? 1 : BenchmarkStrength)));
         var pattern = start ?? new Matrix(rows, columns);
         if (start is null)
         {

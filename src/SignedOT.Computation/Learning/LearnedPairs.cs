@@ -30,7 +30,7 @@ internal static class LearnedPairs
 
         var spec = named.InPeriod(named.Learning.FirstPeriod + named.Learning.Periods - 1);
         var shares = inputs.Patterns.Learned(spec)!.Shares.AsSpan().ToArray();
-        var (reference, period) = (inputs.Reference(spec, shares), plan.Periods[0].Inputs);
+        var (reference, period) = (inputs.Reference(spec) with { Sizes = shares }, plan.Periods[0].Inputs);
         var (correction, free) = (reference.Correction!, new FreeCells(period.Rows, period.Columns, period.ForbidSelfFlows, [], [], []));
         var groups = new Pooling(correction.RowGroups, correction.ColumnGroups, !plan.TwoSided);
         var (learned, bySize) = (Fitted(reference), Fitted(new Reference(null, shares, null)));

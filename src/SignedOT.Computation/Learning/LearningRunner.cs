@@ -19,8 +19,7 @@ internal static class LearningRunner
                     Data = task.Periods[period],
                     ForbidSelfFlows = task.ForbidSelfFlows,
                 });
-                var changes = totals.Free.Net(totals.Changes, totals.KnownChanges);
-                return new PeriodEvidence(totals.Free, totals.Sizes, changes, SizesAreLevels: totals.Data.Start is not null);
+                return new PeriodEvidence(totals.Free, totals.Sizes, totals.FreeChanges(), SizesAreLevels: totals.Data.Start is not null);
             },
             (period, shares) => inputs.Patterns.Start(task.Starts[task.Starts.Count == 1 ? 0 : period], shares),
             isBenchmark: task.Starts[0].Kind == ReferenceKind.Benchmark,

@@ -104,7 +104,7 @@ internal static class Intervals
         var reference = inputs.Reference(task.Reference) with { Sizes = Sizes(totals) };
         var learned = inputs.Patterns.Learned(task.Reference);
         var prior = learned is null ? new NoisePrior() : new NoisePrior(learned.VariancePower, Volatilities(learned));
-        return new ErrorBars(reference, prior, totals.Free, totals.Free.Net(totals.Changes, totals.KnownChanges), scratch, cancellation);
+        return new ErrorBars(reference, prior, totals.Free, totals.FreeChanges(), scratch, cancellation);
     }
 
     private static SizeClasses Classes(TaskInputs inputs, SolveTask task, Scratch scratch, CancellationToken cancellation) =>
@@ -113,7 +113,7 @@ internal static class Intervals
     // An entity with no size that moved all the same gets the size that its move suggests, or no pattern could account for it.
     private static double[]? Sizes(PeriodTotals totals)
     {
-        var moves = Array.ConvertAll(totals.Free.Net(totals.Changes, totals.KnownChanges), Math.Abs);
+        var moves = Array.ConvertAll(totals.FreeChanges(), Math.Abs);
         var perMove = Vectors.Sum(totals.Sizes) / Math.Max(Vectors.Sum(moves), 1e-100);
         return perMove > 0 ? [.. totals.Sizes.Zip(moves, (size, move) => size > 0 ? size : move * perMove)] : null;
     }

@@ -6,7 +6,7 @@ namespace SignedOT.Numerics.Couplings;
 /// <summary>The exposures at one date: a reference's pattern fitted to that date's totals by maximum entropy.</summary>
 internal static class Levels
 {
-    private const double Tolerance = 1e-9;
+    private const double Tolerance = 1e-9, NearlyMet = 1e-3;
 
     /// <summary>Writes the levels, known cells included. No cell is negative unless a total, a known cell or the pattern is.</summary>
     /// <returns>False where no such matrix on the pattern's cells has the totals. The destination then means nothing.</returns>
@@ -47,12 +47,34 @@ internal static class Levels
         var fit = new MaximumEntropy(positive, negative, net, cancellation);
         var buffer = scratch.Span(free.Columns);
         destination.Values.Clear();
-        for (var i = 0; fit.Settled && i < free.Rows; i++)
+        for (var i = 0; i < free.Rows; i++)
         {
             fit.AddRow(i, 1, destination.Row(i), buffer);
         }
 
-        return fit.Settled;
+        return fit.Settled || TryCloseGaps(free, net, destination, scratch, cancellation);
+    }
+
+    // Scaling crawls where a few small cells are all that joins two parts of the pattern. One linear step then meets the totals.
+    private static bool TryCloseGaps(FreeCells free, double[] net, Matrix levels, Scratch scratch, CancellationToken cancellation)
+    {
+        var margins = Margins.Of(levels);
+        if (!(margins.Residual(net) <= NearlyMet))
+        {
+            return false;
+        }
+
+        var weights = free.Restrict(levels, PatternSign.Both, scratch);
+        var potentials = TotalsSystem.Potentials(weights, margins.Shortfall(net), 1e-9, cancellation);
+        var step = scratch.Span(free.Columns);
+        for (var i = 0; i < free.Rows; i++)
+        {
+            Vectors.Affine(step, 1, potentials.AsSpan(free.Rows), potentials[i]);
+            weights.Weigh(i, step);
+            Vectors.AddScaled(levels.Row(i), 1, step);
+        }
+
+        return Margins.Of(levels).Residual(net) <= Tolerance;
     }
 
     // Scaling cannot turn a sign, so these totals are met as a period's changes are: by W∘(φᵢ + ψⱼ), with W fitted to their magnitudes.

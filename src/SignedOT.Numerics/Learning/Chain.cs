@@ -138,10 +138,13 @@ internal sealed class Chain
 
         // Where variance hardly grows with a flow, as with sampling noise, the totals say less of its size than u suggests. Where totals
         // swing by much of themselves, each entity has few counterparties, and the likeliest flow is farther from the start than the mean.
-        var sharpness = Math.Clamp(_shape.Gamma / 1.3, 0.5, 1) * (1 + (2 * Math.Min(_evidence.Swing, 0.5)));
+        var sharpness = Math.Clamp(_shape.Gamma / 1.3, 0.5, 1) * (0.95 + (3 * Math.Min(_evidence.Swing, 0.5)));
+
+        // In a handful of periods, one coincidence can pass for a lasting tie.
+        var experience = Math.Min(1, 0.5 + (_evidence.Periods.Length / 20.0));
         return new ChainResult(
             new Correction(groups.RowGroups, groups.ColumnGroups, factors),
-            sharpness * _evidence.Doubt,
+            sharpness * experience * _evidence.Doubt,
             _shape.Gamma,
             [.. _shape.Volatility[..factors.Rows], .. _shape.Volatility.Slice(groups.Rows, factors.Columns)]);
     }

@@ -11,6 +11,12 @@ internal sealed record Reference(Matrix? Pattern, double[]? Sizes, double? Power
     /// <summary>What was learned, which multiplies the pattern.</summary>
     public Correction? Correction { get; init; }
 
+    /// <summary>
+    /// With what was learned, it shapes the scale to one period, unless a <see cref="Power"/> is given. Only under the local generator
+    /// is the scale's square a variance, so the others do without it.
+    /// </summary>
+    public Movement? Movement { get; init; }
+
     /// <summary>The pattern's cells of one sign on the free cells, with the correction.</summary>
     public Weights Restricted(FreeCells free, PatternSign sign, Scratch scratch)
     {
@@ -21,7 +27,14 @@ internal sealed record Reference(Matrix? Pattern, double[]? Sizes, double? Power
     /// <returns>The scale, and whether the fit failed, so that pattern ∘ (row size × column size) stands in for it.</returns>
     public (Weights Scale, bool Unfitted) Scale(FreeCells free, bool local, Scratch scratch, CancellationToken cancellation)
     {
-        var (weights, unfitted) = Raised(free, Power ?? (local ? 0.5 : 0.75), scratch, cancellation);
+        var (power, movement) = (Power ?? (local ? 0.5 : 0.75), local && Power is null ? Movement : null);
+        var (weights, unfitted) = Raised(free, movement is null ? power : 1, scratch, cancellation);
+        if (movement is not null)
+        {
+            movement.Concentrate(weights);
+            weights.Rescale(free.RowPresence, free.ColumnPresence, power);
+        }
+
         weights.Normalise(free.Count);
         return (weights, unfitted);
     }

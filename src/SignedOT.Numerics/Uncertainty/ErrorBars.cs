@@ -6,14 +6,15 @@ namespace SignedOT.Numerics.Uncertainty;
 /// <summary>
 /// The error to expect in each cell of one period's estimate F, from the totals alone. With W the reference fitted to the sizes, L its
 /// first-order estimate, G the part of L that is common growth, v the cell's fitted variance, and o the share of it that is left open:
-///     (80% half-width)² = a²·o·v + b²·√o·(L − G)² + (F − L)²
+///     (80% half-width)² = √o·(a²·v·(v/v̄)^⅛ + b²·(L − G)²) + (F − L)²
 /// The terms are the cell's own noise, the doubt about who deals with whom, and how far another generator, a cost or the want of sizes
-/// takes the estimate from L. Errors are taken to follow a Laplace distribution.
+/// takes the estimate from L. The root of o allows for errors in v itself. v̄ is Σv²/Σv: cells far below it are often empty or still, so
+/// their errors are mostly small beside their variance. Errors are taken to follow a Laplace distribution.
 /// </summary>
 internal sealed class ErrorBars
 {
     // a and b, as they cover best on real panels of many kinds.
-    private const double Noise = 1.05, Pattern = 0.85;
+    private const double Noise = 0.91, Pattern = 1.15;
 
     private static readonly double HalfWidthOfEighty = HalfWidth(0.8);
 
@@ -25,6 +26,7 @@ internal sealed class ErrorBars
     private readonly double _size;
     private readonly double _growth;
     private readonly double _unit;
+    private readonly double _typical;
 
     /// <param name="reference">With the entities' sizes, if any are known.</param>
     /// <param name="prior">On the variances.</param>
@@ -47,6 +49,7 @@ internal sealed class ErrorBars
         _potentials = TotalsSystem.Potentials(_reference, surprises, 1e-9, cancellation);
         (_variances, _unit) = FlowNoise.Fit(_reference, surprises, prior, scratch);
         _leverage = new Leverage(_variances, scratch, cancellation);
+        _typical = Typical(_variances);
     }
 
     /// <summary>The half-width of an interval at a level, over the expected error.</summary>
@@ -64,15 +67,20 @@ internal sealed class ErrorBars
         term.Fill(1);
         _variances.Weigh(row, term);
         _leverage.Open(row, term, open);
-        Vectors.Affine(errors, Noise * Noise * _unit * _unit, term);
-        Vectors.Multiply(errors, open);
+        Vectors.Affine(errors, 1 / _typical, term);
+        for (var root = 0; root < 3; root++)
+        {
+            Vectors.Raise(errors, 0.5);
+        }
+
+        Vectors.Multiply(errors, term, Noise * Noise * _unit * _unit);
 
         Vectors.Affine(term, 1, _potentials.AsSpan(_free.Rows), _potentials[row]);
         _reference.Weigh(row, term);
         Vectors.Multiply(term, term, Pattern * Pattern);
-        Vectors.Raise(open, 0.5);
-        Vectors.Multiply(term, open);
         Vectors.AddScaled(errors, 1, term);
+        Vectors.Raise(open, 0.5);
+        Vectors.Multiply(errors, open);
 
         Vectors.Affine(term, 1, _potentials.AsSpan(_free.Rows), _potentials[row] + _growth);
         _reference.Weigh(row, term);
@@ -88,5 +96,18 @@ internal sealed class ErrorBars
         }
 
         _free.ClearFixed(row, errors);
+    }
+
+    private static double Typical(Weights variances)
+    {
+        var (values, sum, squares) = (new double[variances.Columns], 0.0, 0.0);
+        for (var row = 0; row < variances.Rows; row++)
+        {
+            values.AsSpan().Fill(1);
+            variances.Weigh(row, values);
+            (sum, squares) = (sum + Vectors.Sum(values), squares + Vectors.Dot(values, values));
+        }
+
+        return squares > 0 ? squares / sum : 1;
     }
 }

@@ -13,6 +13,7 @@ internal sealed record NoisePrior(double Power = 1.4, double[]? Volatilities = n
 internal static class FlowNoise
 {
     private const double PowerSpread = 0.15;
+    private const double FewTotals = 5;
 
     // Large entities count for more, since their cells are the ones that are read. Not for all, or a handful would decide.
     private const double SizeWeight = 0.3;
@@ -47,7 +48,10 @@ internal static class FlowNoise
         var factors = Array.ConvertAll(volatilities, volatility => Math.Pow(volatility, 2 / fitted));
         variances.Rescale(factors.AsSpan(0, reference.Rows), factors.AsSpan(reference.Rows), fitted / 2);
         var sums = variances.Sums();
-        return (variances, Math.Sqrt(Math.PI / 2) * MeanDeviation(Array.ConvertAll(seen, entity => Math.Sqrt(sums[entity]))));
+        var unit = Math.Sqrt(Math.PI / 2) * MeanDeviation(Array.ConvertAll(seen, entity => Math.Sqrt(sums[entity])));
+
+        // As with Student's t, a few totals leave the unit itself in doubt.
+        return (variances, seen.Length == 0 ? 0 : unit * (1 + (FewTotals / count)));
 
         double MeanDeviation(double[] deviations) =>
             seen.Select((entity, k) => deviations[k] > 0 ? weights[k] * Math.Abs(surprises[entity]) / deviations[k] : 0).Sum();

@@ -1,4 +1,6 @@
+using SignedOT.Numerics;
 using SignedOT.Numerics.Learning;
+using SignedOT.Numerics.References;
 using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Planning;
@@ -29,7 +31,7 @@ internal sealed class LearnedStudy(IStudyArchive study, Plan plan, BlobSet patte
             if (chains.OfType<LearnedPattern>().ToList() is { Count: Chain.Count } all)
             {
                 var reference = learned.References[chains.Key];
-                (reference.Spec.Learned, reference.Spec.Strength) = (patterns.Add(Mean(all)), reference.Learning.Strength);
+                (reference.Spec.Learned, reference.Spec.Strength) = (patterns.Add(Joined(all)), reference.Learning.Strength);
             }
         }
 
@@ -41,15 +43,25 @@ internal sealed class LearnedStudy(IStudyArchive study, Plan plan, BlobSet patte
     public IAsyncEnumerable<TaskOutcome> ReadStageAsync(int stage, CancellationToken cancellation) =>
         study.ReadStageAsync(stage, cancellation);
 
-    // Sums in a fixed order and one division: every machine gets the same bytes, and so the same keys for the solves.
-    private static LearnedPattern Mean(List<LearnedPattern> chains) => new()
+    private static LearnedPattern Joined(List<LearnedPattern> chains)
     {
-        RowGroups = { chains[0].RowGroups },
-        ColumnGroups = { chains[0].ColumnGroups },
-        Shares = { chains[0].Shares },
-        Factors = { chains[0].Factors.Select((_, cell) => chains.Sum(chain => chain.Factors[cell]) / chains.Count) },
-        Sharpness = chains.Sum(chain => chain.Sharpness) / chains.Count,
-        VariancePower = chains.Sum(chain => chain.VariancePower) / chains.Count,
-        Volatilities = { chains[0].Volatilities.Select((_, group) => chains.Sum(chain => chain.Volatilities[group]) / chains.Count) },
-    };
+        var (first, rows, columns) = (chains[0], chains[0].RowGroups.ToArray(), chains[0].ColumnGroups.ToArray());
+        var joined = Consensus.Of(
+            chains.ConvertAll(chain => new ChainResult(
+                new Correction(rows, columns, new Matrix(rows.Max() + 1, columns.Max() + 1, chain.Factors.AsSpan())),
+                chain.Sharpness,
+                chain.VariancePower,
+                [.. chain.Volatilities])),
+            [.. first.Shares]);
+        return new LearnedPattern
+        {
+            RowGroups = { rows },
+            ColumnGroups = { columns },
+            Shares = { first.Shares },
+            Factors = { joined.Correction.Factors.Values.ToArray() },
+            Sharpness = joined.Sharpness,
+            VariancePower = joined.VariancePower,
+            Volatilities = { joined.Volatilities },
+        };
+    }
 }
