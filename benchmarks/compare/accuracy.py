@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import geometric_mean, mean
+from statistics import geometric_mean, mean, median
 from typing import Any
 
 import numpy as np
@@ -136,9 +136,12 @@ def learning_speed(folder: Path) -> Iterator[list[str]]:
     yield ["work", "signedot", "peer", "ratio"]
     trade = PANELS[1]
     (folder / "trade.yaml").write_text(json.dumps(trade.study(["learned"]) | {"analysis": {}}))
-    ours = measure([SIGNEDOT, "run", folder / "trade.yaml", "--out", folder / "trade", "--store", folder / "trade-store"]).seconds
-    said = subprocess.check_output([sys.executable, "-B", SHARED / "acceptance/learned.py", trade.folder], text=True)
-    theirs = float(said.split(", ")[-1].split()[0])
+    turns = []
+    for turn in range(5):
+        run = measure([SIGNEDOT, "run", folder / "trade.yaml", "--out", folder / "trade", "--store", folder / f"trade-store-{turn}"])
+        said = subprocess.check_output([sys.executable, "-B", SHARED / "acceptance/learned.py", trade.folder], text=True)
+        turns.append((run.seconds, float(said.split(", ")[-1].split()[0])))
+    ours, theirs = (median(times) for times in zip(*turns))
     yield ["a whole learned run on trade, against PyTorch's learning alone", f"{ours:.1f} s", f"{theirs:.1f} s", f"{theirs / ours:.1f}"]
 
     measure([SIGNEDOT, "sample", folder / "national", "--national"])

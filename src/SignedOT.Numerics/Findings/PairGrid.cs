@@ -5,6 +5,9 @@ namespace SignedOT.Numerics.Findings;
 /// <summary>The pairs of series that belong to different entities. A figure for each pair is held as a list in their order.</summary>
 internal sealed class PairGrid(int[] entities)
 {
+    // Every draw of a test fills the same cells.
+    private readonly Matrix _shifts = new(entities.Length, entities.Length);
+
     public (int First, int Second)[] Pairs { get; } =
     [
         .. from first in Enumerable.Range(0, entities.Length)
@@ -37,13 +40,12 @@ internal sealed class PairGrid(int[] entities)
     [MethodImpl(Kernel.Loop)]
     public (int[] Block, double Strength) StrongestBlock(double[] shifts)
     {
-        var matrix = new Matrix(entities.Length, entities.Length);
         for (var k = 0; k < shifts.Length; k++)
         {
-            matrix[Pairs[k].First, Pairs[k].Second] = matrix[Pairs[k].Second, Pairs[k].First] = shifts[k];
+            _shifts[Pairs[k].First, Pairs[k].Second] = _shifts[Pairs[k].Second, Pairs[k].First] = shifts[k];
         }
 
-        var (rising, falling) = (Peel(matrix, 1), Peel(matrix, -1));
+        var (rising, falling) = (Peel(_shifts, 1), Peel(_shifts, -1));
         return rising.Strength >= falling.Strength ? rising : falling;
     }
 

@@ -68,8 +68,10 @@ internal sealed class SizeKeepingShuffle
         var cells = _drawn.Values;
         for (var k = 0; k < _pairRatios.Length; k++)
         {
-            var (cell, opposite) = draws.Below(2) == 0 ? _pairs[k] : (_pairs[k].Opposite, _pairs[k].Cell);
-            (cells[cell], cells[opposite]) = _pairRatios[k];
+            // The pair is turned without a branch, which would be mispredicted half of the time.
+            var (cell, opposite) = _pairs[k];
+            var turn = draws.Below(2) * (opposite - cell);
+            (cells[cell + turn], cells[opposite - turn]) = _pairRatios[k];
         }
 
         for (var k = 0; k < _singleRatios.Length; k++)

@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Simd;
 
 namespace SignedOT.Numerics.Learning;
 
@@ -65,7 +65,7 @@ internal static unsafe class Blocks
             logDeterminant += Math.Log(pivots);
         }
 
-        matrix.Row(0, size * size).Clear();
+        matrix.Row(0, size * matrix.Stride).Clear();
         for (var top = 0; top < size; top += RowsAtOnce)
         {
             var factor = work.At(top, size);
@@ -82,34 +82,80 @@ internal static unsafe class Blocks
         return logDeterminant;
     }
 
-    // Four rows of C += sign·A·B, where A's cell (i, k) is a[i·across + k·along]. Eight sums stay in registers for a whole column of B.
+    /// <summary>product = xᵀ·A, for A with a row for each element of x.</summary>
+    public static void TransposeTimes(Block a, ReadOnlySpan<double> x, Span<double> product)
+    {
+        if (Lanes.AreWide)
+        {
+            TransposeTimes<Wide>(a, x, product);
+        }
+        else
+        {
+            TransposeTimes<Portable>(a, x, product);
+        }
+    }
+
     [MethodImpl(Kernel.Loop)]
+    private static void TransposeTimes<T>(Block a, ReadOnlySpan<double> x, Span<double> product) where T : unmanaged, ILanes<T>
+    {
+        var sums = Lanes.Writable<T>(product);
+        for (var j = 0; j < sums.Length; j++)
+        {
+            T s0 = default, s1 = default, s2 = default, s3 = default;
+            var cell = a.First + (j * T.Count);
+            for (var i = 0; i < x.Length; i += RowsAtOnce, cell += RowsAtOnce * a.Stride)
+            {
+                s0 = T.MultiplyAdd(T.Of(x[i]), *(T*)cell, s0);
+                s1 = T.MultiplyAdd(T.Of(x[i + 1]), *(T*)(cell + a.Stride), s1);
+                s2 = T.MultiplyAdd(T.Of(x[i + 2]), *(T*)(cell + (2 * a.Stride)), s2);
+                s3 = T.MultiplyAdd(T.Of(x[i + 3]), *(T*)(cell + (3 * a.Stride)), s3);
+            }
+
+            sums[j] = s0 + s1 + (s2 + s3);
+        }
+    }
+
     private static void AddRows(Block c, double* a, nint across, nint along, Block b, int depth, int width, double sign)
     {
-        var (lanes, down) = (Vector<double>.Count, (nint)b.Stride);
-        for (var j = 0; j < width; j += 2 * lanes)
+        if (Lanes.AreWide)
+        {
+            AddRows<Wide>(c, a, across, along, b, depth, width, sign);
+        }
+        else
+        {
+            AddRows<Portable>(c, a, across, along, b, depth, width, sign);
+        }
+    }
+
+    // Four rows of C += sign·A·B, where A's cell (i, k) is a[i·across + k·along]. Eight sums stay in registers for a whole column of B.
+    [MethodImpl(Kernel.Loop)]
+    private static void AddRows<T>(Block c, double* a, nint across, nint along, Block b, int depth, int width, double sign)
+        where T : unmanaged, ILanes<T>
+    {
+        var down = (nint)b.Stride;
+        for (var j = 0; j < width; j += 2 * T.Count)
         {
             // At the widest vectors a row may end after the first of the pair, which is then read twice and stored once.
-            var second = j + lanes < width ? lanes : 0;
-            Vector<double> s0 = default, t0 = default, s1 = default, t1 = default, s2 = default, t2 = default, s3 = default, t3 = default;
+            nint second = j + T.Count < width ? T.Count : 0;
+            T s0 = default, t0 = default, s1 = default, t1 = default, s2 = default, t2 = default, s3 = default, t3 = default;
             double* left = a, lower = a + (2 * across), right = b.First + j;
             for (var k = 0; k < depth; k++, left += along, lower += along, right += down)
             {
-                Vector<double> x = Vector.Load(right), y = Vector.Load(right + second), f = new(*left);
-                s0 = Vector.MultiplyAddEstimate(f, x, s0);
-                t0 = Vector.MultiplyAddEstimate(f, y, t0);
-                f = new(left[across]);
-                s1 = Vector.MultiplyAddEstimate(f, x, s1);
-                t1 = Vector.MultiplyAddEstimate(f, y, t1);
-                f = new(*lower);
-                s2 = Vector.MultiplyAddEstimate(f, x, s2);
-                t2 = Vector.MultiplyAddEstimate(f, y, t2);
-                f = new(lower[across]);
-                s3 = Vector.MultiplyAddEstimate(f, x, s3);
-                t3 = Vector.MultiplyAddEstimate(f, y, t3);
+                T x = *(T*)right, y = *(T*)(right + second), f = T.Of(*left);
+                s0 = T.MultiplyAdd(f, x, s0);
+                t0 = T.MultiplyAdd(f, y, t0);
+                f = T.Of(left[across]);
+                s1 = T.MultiplyAdd(f, x, s1);
+                t1 = T.MultiplyAdd(f, y, t1);
+                f = T.Of(*lower);
+                s2 = T.MultiplyAdd(f, x, s2);
+                t2 = T.MultiplyAdd(f, y, t2);
+                f = T.Of(lower[across]);
+                s3 = T.MultiplyAdd(f, x, s3);
+                t3 = T.MultiplyAdd(f, y, t3);
             }
 
-            var signs = new Vector<double>(sign);
+            var signs = T.Of(sign);
             Store(c.At(0, j).First, second, signs, s0, t0);
             Store(c.At(1, j).First, second, signs, s1, t1);
             Store(c.At(2, j).First, second, signs, s2, t2);
@@ -118,11 +164,11 @@ internal static unsafe class Blocks
     }
 
     [MethodImpl(Kernel.Inline)]
-    private static void Store(double* target, int second, Vector<double> sign, Vector<double> x, Vector<double> y)
+    private static void Store<T>(double* target, nint second, T sign, T x, T y) where T : unmanaged, ILanes<T>
     {
-        var later = Vector.MultiplyAddEstimate(sign, y, Vector.Load(target + second));
-        Vector.MultiplyAddEstimate(sign, x, Vector.Load(target)).Store(target);
-        later.Store(target + second);
+        var later = T.MultiplyAdd(sign, y, *(T*)(target + second));
+        *(T*)target = T.MultiplyAdd(sign, x, *(T*)target);
+        *(T*)(target + second) = later;
     }
 }
 
@@ -145,6 +191,9 @@ internal readonly unsafe struct Block(double* first, int stride)
         block.Row(0, rows * columns).Clear();
         return block;
     }
+
+    /// <summary>With a gap after each row. Rows that are a power of two apart would compete for a few lines of the cache.</summary>
+    public static Block Spaced(int rows, int columns, Scratch scratch) => Zeros(rows, columns + Blocks.Step, scratch);
 
     [MethodImpl(Kernel.Inline)]
     public Block At(int row, int column) => new(First + ((nint)row * Stride) + column, Stride);

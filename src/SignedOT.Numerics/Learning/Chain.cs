@@ -37,6 +37,9 @@ internal sealed class Chain
     private readonly Shape _shape;
     private readonly Surprise[] _lanes;
 
+    // Each lane's derivative by the beliefs, and last their sum. They are too large to allocate anew at every step.
+    private readonly double[][] _byBeliefs;
+
     private Chain(Evidence evidence, PooledPeriod[] periods, Scratch scratch)
     {
         var groups = evidence.Groups;
@@ -47,6 +50,7 @@ internal sealed class Chain
         // A lane is a draw with its share of the periods. Their number follows from the data alone, so any number of cores agree.
         var lanes = 2 * Math.Clamp(periods.Length / 16, 1, 8);
         _lanes = [.. Enumerable.Range(0, lanes).Select(_ => new Surprise(groups, Sweeps, scratch))];
+        _byBeliefs = [.. Enumerable.Range(0, lanes + 1).Select(_ => new double[_posterior.Values.Length])];
     }
 
     public static ChainResult Run(Evidence evidence, ulong seed, int chain, CancellationToken cancellation)
@@ -100,10 +104,11 @@ internal sealed class Chain
         }
 
         var groups = _shape.Volatility.Length;
+        Array.ForEach(_byBeliefs, Array.Clear);
         var parts = Cores.Map(_lanes.Length, lane =>
         {
             var factors = _posterior.Factors(noise[lane]);
-            var (byLog, byBeliefs, byShape) = (new double[factors.Length], new double[_posterior.Values.Length], new Shape(groups));
+            var (byLog, byBeliefs, byShape) = (new double[factors.Length], _byBeliefs[lane], new Shape(groups));
             for (var period = lane; period < _periods.Length; period += _lanes.Length)
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -114,7 +119,7 @@ internal sealed class Chain
             return (Factors: factors, ByBeliefs: byBeliefs, ByShape: byShape);
         });
 
-        var (beliefs, shape) = (new double[_posterior.Values.Length], new Shape(groups));
+        var (beliefs, shape) = (_byBeliefs[^1], new Shape(groups));
         _posterior.AddPrior(beliefs);
         _shape.AddPrior(shape);
         foreach (var part in parts)

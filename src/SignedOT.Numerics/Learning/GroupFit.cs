@@ -32,7 +32,7 @@ internal sealed class GroupFit(int rows, int columns, int sweeps, Scratch scratc
         Vectors.Multiply(W.Row(0, cells), factors);
         for (var sweep = 0; sweep < sweeps; sweep++)
         {
-            TransposeTimes(W, rowFactors, _columnFactors);
+            Blocks.TransposeTimes(W, rowFactors, _columnFactors);
             for (var j = 0; j < columns; j++)
             {
                 _columnFactors[j] = _columnFactors[j] > Least ? shares[rows + j] / _columnFactors[j] : 0;
@@ -77,7 +77,7 @@ internal sealed class GroupFit(int rows, int columns, int sweeps, Scratch scratc
                 rowTerms[i] = Sums[i] > 0 ? (_lost[i] - Vectors.Dot(W.Row(i, columns), columnTerms)) / Sums[i] : 0;
             }
 
-            TransposeTimes(W, rowTerms, columnTerms);
+            Blocks.TransposeTimes(W, rowTerms, columnTerms);
             for (var j = rows; j < _terms.Length; j++)
             {
                 _terms[j] = Sums[j] > 0 ? (_lost[j] - _terms[j]) / Sums[j] : 0;
@@ -102,15 +102,6 @@ internal sealed class GroupFit(int rows, int columns, int sweeps, Scratch scratc
         {
             sums[i] = Vectors.Sum(cells.Row(i, columns));
             Vectors.AddScaled(sums[rows..], 1, cells.Row(i, columns));
-        }
-    }
-
-    private void TransposeTimes(Block cells, ReadOnlySpan<double> x, Span<double> product)
-    {
-        product.Clear();
-        for (var i = 0; i < rows; i++)
-        {
-            Vectors.AddScaled(product, x[i], cells.Row(i, columns));
         }
     }
 }

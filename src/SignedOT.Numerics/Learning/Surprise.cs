@@ -32,7 +32,7 @@ internal sealed class Surprise
         _fit = new GroupFit(_n, _m, sweeps, scratch);
         Block Cells() => Block.Zeros(_n, _m, scratch);
         (_transpose, _logs, _powers, _v, _both, _byLog) = (Block.Zeros(_m, _n, scratch), Cells(), Cells(), Cells(), Cells(), Cells());
-        (_c, _product, _workspace) = (Block.Zeros(N, N, scratch), Block.Zeros(N, N, scratch), Block.Zeros(N, 2 * N, scratch));
+        (_c, _product, _workspace) = (Block.Spaced(N, N, scratch), Block.Spaced(N, N, scratch), Block.Spaced(N, 2 * N, scratch));
         (_scale, _z, _sums, _diagonal) = (new double[N], new double[N], new double[N], new double[N]);
         (_row, _volatility) = (new double[N], new double[N]);
     }
@@ -220,7 +220,7 @@ internal sealed class Surprise
     {
         // With H = G·K, the derivative by Ω is K·H, and that by K is H·Ω plus its transpose.
         var (s, h) = (_fit.Sums, _product);
-        h.Row(0, N * N).Clear();
+        h.Row(0, N * h.Stride).Clear();
         AddTimesK(h, _c);
         double common = 0, rows = 0, columns = 0, shared = 0;
         Block weighted = _workspace, reverse = _workspace.At(0, N);
@@ -287,11 +287,15 @@ internal sealed class Surprise
     [MethodImpl(Kernel.Loop)]
     private static void Transpose(Block source, Block destination, int rows, int columns)
     {
-        for (var i = 0; i < rows; i++)
+        // A cache line of the destination at a time.
+        for (var top = 0; top < rows; top += Blocks.Step)
         {
             for (var j = 0; j < columns; j++)
             {
-                destination[j, i] = source[i, j];
+                for (var i = top; i < top + Blocks.Step; i++)
+                {
+                    destination[j, i] = source[i, j];
+                }
             }
         }
     }

@@ -13,6 +13,10 @@ internal sealed class PooledWeights(OuterWeights outer, Correction correction) :
 
     public Correction Correction { get; private set; } = correction;
 
+    private Edge RowEdge => new(Outer.Left, Correction.RowGroups, AreRows: true);
+
+    private Edge ColumnEdge => new(Outer.Right, Correction.ColumnGroups, AreRows: false);
+
     public override double this[int row, int column] =>
         Outer[row, column] * Correction.Factors[Correction.RowGroups[row], Correction.ColumnGroups[column]];
 
@@ -41,12 +45,10 @@ internal sealed class PooledWeights(OuterWeights outer, Correction correction) :
     }
 
     public override void Times(ReadOnlySpan<double> x, Span<double> product) =>
-        Times(new Edge(Outer.Left, Correction.RowGroups, Correction.Factors.Columns),
-            new Edge(Outer.Right, Correction.ColumnGroups, 1), Correction.Factors.Rows, x, product);
+        Times(RowEdge, ColumnEdge, Correction.Factors.Rows, x, product);
 
     public override void TransposeTimes(ReadOnlySpan<double> x, Span<double> product) =>
-        Times(new Edge(Outer.Right, Correction.ColumnGroups, 1),
-            new Edge(Outer.Left, Correction.RowGroups, Correction.Factors.Columns), Correction.Factors.Columns, x, product);
+        Times(ColumnEdge, RowEdge, Correction.Factors.Columns, x, product);
 
     public override void Rescale(ReadOnlySpan<double> rowFactors, ReadOnlySpan<double> columnFactors, double power)
     {
@@ -75,8 +77,7 @@ internal sealed class PooledWeights(OuterWeights outer, Correction correction) :
     [MethodImpl(Kernel.Loop)]
     private void Times(Edge outer, Edge inner, int outerGroups, ReadOnlySpan<double> x, Span<double> product)
     {
-        var factors = Correction.Factors.Values;
-        var sums = new double[factors.Length / outerGroups];
+        var sums = new double[Correction.Factors.Values.Length / outerGroups];
 
         // With a hollow diagonal, each entity's own group without it: subtracting it from the whole would lose the rest beside a giant.
         product.Clear();
@@ -91,11 +92,19 @@ internal sealed class PooledWeights(OuterWeights outer, Correction correction) :
         }
 
         var others = new double[outerGroups];
-        for (var g = 0; g < others.Length; g++)
+        for (var line = 0; line < Correction.Factors.Rows; line++)
         {
-            for (var h = 0; h < sums.Length; h++)
+            // A row of the factors, on either side of a cell that is left out.
+            var row = Correction.Factors.Row(line);
+            var (before, after) = Outer.IsHollow ? (line, line + 1) : (0, 0);
+            if (outer.AreRows)
             {
-                others[g] += Outer.IsHollow && g == h ? 0 : factors[(g * outer.Stride) + (h * inner.Stride)] * sums[h];
+                others[line] = Vectors.Dot(row[..before], sums) + Vectors.Dot(row[after..], sums.AsSpan(after));
+            }
+            else
+            {
+                Vectors.AddScaled(others.AsSpan(0, before), sums[line], row);
+                Vectors.AddScaled(others.AsSpan(after), sums[line], row[after..]);
             }
         }
 
@@ -105,7 +114,7 @@ internal sealed class PooledWeights(OuterWeights outer, Correction correction) :
             var (g, own) = (outer.Groups[i], 0.0);
             if (Outer.IsHollow)
             {
-                own = factors[g * (outer.Stride + inner.Stride)] * (product[i] + sums[g]);
+                own = Correction.Factors[g, g] * (product[i] + sums[g]);
                 sums[g] += inner.Scales[i] * x[i];
             }
 
@@ -114,7 +123,7 @@ internal sealed class PooledWeights(OuterWeights outer, Correction correction) :
     }
 
     /// <summary>One side of the matrix. With a hollow diagonal both sides have the same groups.</summary>
-    private readonly record struct Edge(double[] Scales, int[] Groups, int Stride);
+    private readonly record struct Edge(double[] Scales, int[] Groups, bool AreRows);
 
     private sealed class Spread(Correction correction)
     {

@@ -27,7 +27,7 @@ public class VectorWidthTests
         Type[] classes =
         [
             typeof(BasisTests), typeof(Solvers.DenseSystemTests), typeof(Couplings.LineTests), typeof(Solvers.StructureTests),
-            typeof(Analysis.ModeTableTests), typeof(VectorWidthTests),
+            typeof(Analysis.ModeTableTests), typeof(Learning.DerivativeTests), typeof(VectorWidthTests),
         ];
         var filters = classes.SelectMany(type => new[] { "-class", type.FullName! });
         var start = new ProcessStartInfo("dotnet", [typeof(BasisTests).Assembly.Location, .. filters])
