@@ -10,9 +10,6 @@ RUN dotnet publish src/SignedOT.Cli --use-current-runtime --output /app
 FROM mcr.microsoft.com/dotnet/aspnet:10.0-noble-chiseled-extra
 COPY --from=build /app /app
 
-# Lets Vector<T> use AVX-512 where the processor has it.
-ENV DOTNET_MaxVectorTBitWidth=512
-
 # The base image's unprivileged user, by number so that Kubernetes can tell that it is not root.
 USER 1654
 EXPOSE 7070 7071
