@@ -21,12 +21,14 @@ internal sealed class WorkerEndpoint(
     public override async Task Work(
         IAsyncStreamReader<WorkerMessage> requestStream, IServerStreamWriter<CoordinatorMessage> responseStream, ServerCallContext context)
     {
-        using var silence = lifetime.Bound(context.CancellationToken);
-        silence.CancelAfter(Wire.SilenceLimit);
-        var hello = Admit(await requestStream.MoveNext(silence.Token) ? requestStream.Current.Hello : null, context.Peer);
+        // The timer is kept apart, because cancelling a write that is under way breaks the call, and would hide the cause.
+        using var silence = new CancellationTokenSource(Wire.SilenceLimit);
+        using var ending = lifetime.Bound(context.CancellationToken);
+        await using var timedOut = silence.Token.Register(ending.Cancel);
+        var hello = Admit(await requestStream.MoveNext(ending.Token) ? requestStream.Current.Hello : null, context.Peer);
         var worker = new WorkerLink(hello);
         worker.Send(new CoordinatorMessage { Welcome = new() { Coordinator = replica.Id } });
-        var sending = SendAsync(worker, responseStream, silence.Token);
+        var sending = SendAsync(worker, responseStream, ending.Token);
 
         // Not in answer to the worker's, which on a slow link may be queueing behind its reports.
         using var heartbeat = new Timer(
@@ -41,14 +43,14 @@ internal sealed class WorkerEndpoint(
         string? loss = "it closed its connection without draining";
         try
         {
-            await ListenAsync(worker, requestStream, silence);
+            await ListenAsync(worker, requestStream, silence, ending.Token);
             loss = worker.Draining ? null : loss;
         }
         catch (Exception error) when (error is OperationCanceledException or IOException)
         {
-            var silent = error is OperationCanceledException
-                && silence.IsCancellationRequested && !context.CancellationToken.IsCancellationRequested;
-            loss = lifetime.IsStopping ? null : silent ? $"it was silent for {Wire.SilenceLimit.TotalSeconds} s" : "its connection broke";
+            loss = lifetime.IsStopping ? null
+                : silence.IsCancellationRequested ? $"it was silent for {Wire.SilenceLimit.TotalSeconds} s"
+                : "its connection broke";
             throw new RpcException(
                 new Status(StatusCode.Unavailable, loss is null ? "it is shutting down" : "it gave this worker up for lost"));
         }
@@ -101,16 +103,17 @@ internal sealed class WorkerEndpoint(
             : throw new InvalidInputException($"A worker needs an id, some memory, and from 1 to {Wire.WorkerSlots} slots.");
     }
 
-    private async Task ListenAsync(WorkerLink worker, IAsyncStreamReader<WorkerMessage> messages, CancellationTokenSource silence)
+    private async Task ListenAsync(
+        WorkerLink worker, IAsyncStreamReader<WorkerMessage> messages, CancellationTokenSource silence, CancellationToken cancellation)
     {
-        while (await messages.MoveNext(silence.Token))
+        while (await messages.MoveNext(cancellation))
         {
             switch (messages.Current)
             {
                 case { Report: { Uploaded.IsEmpty: false } notice }:
                     // A slow store is not a silent worker.
                     silence.CancelAfter(Timeout.Infinite);
-                    dispatcher.Record(worker, await CollectAsync(notice, silence.Token) ?? notice);
+                    dispatcher.Record(worker, await CollectAsync(notice, cancellation) ?? notice);
                     break;
                 case { Report: { } report }:
                     dispatcher.Record(worker, report);
