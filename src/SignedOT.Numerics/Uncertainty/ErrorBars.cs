@@ -6,15 +6,16 @@ namespace SignedOT.Numerics.Uncertainty;
 /// <summary>
 /// The error to expect in each cell of one period's estimate F, from the totals alone. With W the reference fitted to the sizes, L its
 /// first-order estimate, G the part of L that is common growth, v the cell's fitted variance, and o the share of it that is left open:
-///     (80% half-width)² = √o·(a²·v·(v/v̄)^⅛ + b²·(L − G)²) + (F − L)²
+///     (80% half-width)² = a²·o^¾·v·(v/v̄)^⅛ + b²·√o·(L − G)² + (F − L)²
 /// The terms are the cell's own noise, the doubt about who deals with whom, and how far another generator, a cost or the want of sizes
-/// takes the estimate from L. The root of o allows for errors in v itself. v̄ is Σv²/Σv: cells far below it are often empty or still, so
+/// takes the estimate from L. The roots of o allow for errors in v itself. v̄ is Σv²/Σv: cells far below it are often empty or still, so
 /// their errors are mostly small beside their variance. Errors are taken to follow a Laplace distribution.
 /// </summary>
 internal sealed class ErrorBars
 {
-    // a and b, as they cover best on real panels of many kinds.
-    private const double Noise = 0.91, Pattern = 1.15;
+    // As they cover best on real panels of many kinds. a² falls from 1 to the first as a period's movement becomes all common growth,
+    // since flows that move in step have less noise of their own than the totals suggest. The second is b.
+    private const double NoiseInStep = 0.75, Pattern = 1.1;
 
     private static readonly double HalfWidthOfEighty = HalfWidth(0.8);
 
@@ -48,6 +49,8 @@ internal sealed class ErrorBars
         Vectors.AddScaled(surprises, -_growth, _reference.Sums());
         _potentials = TotalsSystem.Potentials(_reference, surprises, 1e-9, cancellation);
         (_variances, _unit) = FlowNoise.Fit(_reference, surprises, prior, scratch);
+        var own = Math.Pow(surprises.Sum(Math.Abs), 2);
+        _unit *= Math.Sqrt(NoiseInStep + (own > 0 ? (1 - NoiseInStep) * own / (own + (4 * _growth * _growth)) : 0));
         _leverage = new Leverage(_variances, scratch, cancellation);
         _typical = Typical(_variances);
     }
@@ -68,12 +71,11 @@ internal sealed class ErrorBars
         _variances.Weigh(row, term);
         _leverage.Open(row, term, open);
         Vectors.Affine(errors, 1 / _typical, term);
-        for (var root = 0; root < 3; root++)
-        {
-            Vectors.Raise(errors, 0.5);
-        }
-
-        Vectors.Multiply(errors, term, Noise * Noise * _unit * _unit);
+        Vectors.Raise(errors, 0.5);
+        Vectors.Multiply(errors, open);
+        Vectors.Raise(errors, 0.5);
+        Vectors.Raise(errors, 0.5);
+        Vectors.Multiply(errors, term, _unit * _unit);
 
         Vectors.Affine(term, 1, _potentials.AsSpan(_free.Rows), _potentials[row]);
         _reference.Weigh(row, term);

@@ -13,7 +13,7 @@ internal sealed record NoisePrior(double Power = 1.4, double[]? Volatilities = n
 internal static class FlowNoise
 {
     private const double PowerSpread = 0.15;
-    private const double FewTotals = 5;
+    private const double FewTotals = 4;
 
     // Large entities count for more, since their cells are the ones that are read. Not for all, or a handful would decide.
     private const double SizeWeight = 0.3;

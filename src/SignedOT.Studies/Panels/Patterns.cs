@@ -161,7 +161,8 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
     private static bool RepeatsAPair(Table table)
     {
         var seen = new HashSet<(int, int)>();
-        return !Enumerable.Range(0, table.Values.Length).All(cell => seen.Add((table.Id(table.First, cell), table.Id(table.Second!, cell))));
+        return !Enumerable.Range(0, table.Values.Length)
+            .All(cell => seen.Add((table.Id(table.First, cell), table.Id(table.Second!, cell))));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
