@@ -39,13 +39,14 @@ internal static class ExportSize
         var levels = (double)selection.Dates.Length * selection.Generators.Length * selection.References.Length * selection.Epsilons.Length;
         var bounded = matrix + (2 * rows * columns * (options.Format == ExportFormat.Csv ? number : sizeof(double)));
         perSolve += !options.WritesCouplings ? 0 : options.BoundsCouplings(plan) ? bounded : matrix;
+        var draws = new StressSelection(plan, options, selection).Draws.Length;
         return (selection.Solves * perSolve) + (!options.Levels ? 0 : levels * (plan.Stress?.Draws > 0 ? bounded : matrix))
             + (plan.Stress?.Dates.Where(date => selection.Dates.Contains(date.Date)).Sum(Stress) ?? 0);
 
         // The estimate and maximum entropy have a row for each scenario, and for each entity in each test.
         double Stress(StressDate date) => plan.Stress.References.Intersect(selection.References).Count()
             * ((2 * (plan.Scenarios() + (rows * plan.Stress.Models.Count * plan.Stress.Shocks.Count)) * (keys + from + (5 * number)))
-                + ((double)new StressSelection(plan, options).Draws.Length * date.Links * (keys + from + to + number)));
+                + ((double)draws * date.Links * (keys + from + to + number)));
 
         double Width(IEnumerable<string> labels) => text ? labels.Average(label => Encoding.UTF8.GetByteCount(label) + 1) : 0.25;
     }

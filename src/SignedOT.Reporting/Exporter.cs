@@ -14,8 +14,7 @@ internal static class Exporter
     /// <summary>Refuses filters that match nothing and a folder that cannot be used, so that a run can fail before it solves.</summary>
     public static void Check(Plan plan, ExportOptions options)
     {
-        _ = new Selection(plan, options);
-        _ = new StressSelection(plan, options);
+        _ = new StressSelection(plan, options, new Selection(plan, options));
         OutputFolder.Open(options.Folder, OutputFiles.Of(plan, options)).Dispose();
     }
 
@@ -24,7 +23,8 @@ internal static class Exporter
         IStudyArchive study, ExportOptions options, IProgress<string> notes, CancellationToken cancellation)
     {
         study = await LearnedStudy.OfAsync(study, cancellation);
-        var (selection, wanted) = (new Selection(study.Plan, options), new StressSelection(study.Plan, options));
+        var selection = new Selection(study.Plan, options);
+        var wanted = new StressSelection(study.Plan, options, selection);
         var files = OutputFiles.Of(study.Plan, options);
         using var folder = OutputFolder.Open(options.Folder, files);
         if (ExportSize.Note(study.Plan, options, selection) is { } note)

@@ -30,7 +30,9 @@ internal static class Consensus
     private static double Agreement(IReadOnlyList<ChainResult> chains, double[] shares)
     {
         var (rowGroups, columnGroups, shape) = chains[0].Correction;
-        var (rows, columns) = (Pooled(rowGroups, 0, shape.Rows), Pooled(columnGroups, rowGroups.Length, shape.Columns));
+        var groups = new Pooling(rowGroups, columnGroups, oneSided: false);
+        var pooled = groups.Sum(shares);
+        var (rows, columns) = (pooled[..groups.Rows], pooled[groups.Rows..]);
 
         // A factor of exactly 1 is that of a cell that can hold nothing.
         double[] weights =
@@ -46,9 +48,6 @@ internal static class Consensus
         }
 
         return all > 0 ? shared / all : 0;
-
-        double[] Pooled(int[] groups, int start, int count) =>
-            [.. Enumerable.Range(0, count).Select(group => groups.Select((own, k) => own == group ? shares[start + k] : 0).Sum())];
 
         // Nearly half the logarithm, which machines do not all round alike.
         double[] Centred(Matrix factors)

@@ -49,8 +49,7 @@ internal sealed class ErrorBars
         Vectors.AddScaled(surprises, -_growth, _reference.Sums());
         _potentials = TotalsSystem.Potentials(_reference, surprises, 1e-9, cancellation);
         (_variances, _unit) = FlowNoise.Fit(_reference, surprises, prior, scratch);
-        var own = Math.Pow(surprises.Sum(Math.Abs), 2);
-        _unit *= Math.Sqrt(NoiseInStep + (own > 0 ? (1 - NoiseInStep) * own / (own + (4 * _growth * _growth)) : 0));
+        _unit *= Math.Sqrt(NoiseInStep + ((1 - NoiseInStep) * Movement.OwnShare(surprises.Sum(Math.Abs), 2 * _growth)));
         _leverage = new Leverage(_variances, scratch, cancellation);
         _typical = Typical(_variances);
     }

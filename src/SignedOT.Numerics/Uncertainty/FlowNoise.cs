@@ -15,9 +15,6 @@ internal static class FlowNoise
     private const double PowerSpread = 0.15;
     private const double FewTotals = 4;
 
-    // Large entities count for more, since their cells are the ones that are read. Not for all, or a handful would decide.
-    private const double SizeWeight = 0.3;
-
     private static readonly double[] Powers = [0.8, 1, 1.2, 1.4, 1.6, 1.8];
 
     /// <param name="reference">W, whose cells sum to 1.</param>
@@ -30,7 +27,7 @@ internal static class FlowNoise
         var variances = reference.Squared(scratch);
         var (sizes, squares, volatilities) = (reference.Sums(), variances.Sums(), prior.Volatilities ?? Vectors.Ones(surprises.Length));
         var seen = Enumerable.Range(0, sizes.Length).Where(entity => squares[entity] > 0).ToArray();
-        var weights = Array.ConvertAll(seen, entity => Math.Pow(sizes[entity], SizeWeight));
+        var weights = Array.ConvertAll(seen, entity => Math.Pow(sizes[entity], Movement.SizeWeight));
         var count = Vectors.Sum(weights) * Vectors.Sum(weights) / Vectors.Dot(weights, weights);
         Vectors.Affine(weights, 1 / Vectors.Sum(weights), weights);
 

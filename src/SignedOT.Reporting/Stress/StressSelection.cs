@@ -11,7 +11,7 @@ internal sealed record Scenario(NamedStressShock Shock, int? Failed);
 internal sealed class StressSelection
 {
     /// <exception cref="InvalidInputException">The study does not have one of them.</exception>
-    public StressSelection(Plan plan, ExportOptions options)
+    public StressSelection(Plan plan, ExportOptions options, Selection selection)
     {
         if (options.Rounds.Count > 0 && plan.Stress is null)
         {
@@ -27,7 +27,7 @@ internal sealed class StressSelection
         Scenarios = [.. options.Rounds.SelectMany(name => Named(name, plan)).Distinct()];
         if (Draws.Length + Scenarios.Count > 0)
         {
-            RefuseUntested(plan, new Selection(plan, options), Draws.Length > 0 ? "--draw" : "--rounds");
+            RefuseUntested(plan, selection, Draws.Length > 0 ? "--draw" : "--rounds");
         }
     }
 
