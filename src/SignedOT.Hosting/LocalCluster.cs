@@ -24,6 +24,7 @@ internal sealed class LocalCluster : IAsyncDisposable
     private readonly LocalClusterOptions _options;
     private readonly SqliteDatabase _database;
     private readonly PrivateSocket _socket = new();
+    private readonly BlobSet _compiled = new();
     private readonly CancellationTokenSource _stopping = new();
     private readonly Task<WebApplication> _built;
     private readonly Task _listening;
@@ -45,7 +46,8 @@ internal sealed class LocalCluster : IAsyncDisposable
 
     private ConnectionOptions Connection => new(["http://localhost"]) { Dial = DialAsync };
 
-    private WorkerOptions Worker => new(Connection) { Slots = _options.Slots, MemoryBytes = _options.MemoryBytes, Name = "local" };
+    private WorkerOptions Worker =>
+        new(Connection) { Slots = _options.Slots, MemoryBytes = _options.MemoryBytes, Name = "local", AtHand = _compiled };
 
     public static bool StoreExists(string folder) => SqliteDatabase.Exists(folder);
 
@@ -64,9 +66,12 @@ internal sealed class LocalCluster : IAsyncDisposable
         return new ClusterClient(Connection);
     });
 
-    /// <summary>Submits a study that this process has compiled, which spares uploading its files and compiling them again.</summary>
+    /// <summary>Submits a study that this process has compiled, which spares compiling it again, and moving its inputs about.</summary>
     public Task<StudyStatus> SubmitAsync(CompiledStudy study, CancellationToken cancellation) => Explained(async () =>
-        await (await ServiceAsync<StudyControl>(cancellation)).SubmitAsync(study, new SubmitOptions(), cancellation));
+    {
+        _compiled.Add(study.Blobs);
+        return await (await ServiceAsync<StudyControl>(cancellation)).SubmitAsync(study, new SubmitOptions(), cancellation);
+    });
 
     /// <summary>As <see cref="ClusterClient.WatchAsync"/>, but it does not wait for what cannot come, such as a larger worker.</summary>
     /// <exception cref="ClusterException">The study cannot go on here. What was solved is kept.</exception>
@@ -135,7 +140,7 @@ internal sealed class LocalCluster : IAsyncDisposable
         _socket.UseTransport(builder.WebHost);
         if (Solves)
         {
-            builder.Services.AddScheduler(replica, _database);
+            builder.Services.AddSchedulerInMemory(replica);
         }
         else
         {

@@ -11,9 +11,11 @@ internal sealed class BlobSet : IBlobSource
     public IReadOnlyDictionary<ContentHash, byte[]> Contents => _blobs;
 
     /// <returns>The hash, in the form that messages hold.</returns>
-    public ByteString Add(IMessage message)
+    public ByteString Add(IMessage message) => Add(message.ToByteArray());
+
+    /// <inheritdoc cref="Add(IMessage)"/>
+    public ByteString Add(byte[] bytes)
     {
-        var bytes = message.ToByteArray();
         var hash = ContentHash.Of(bytes);
         _blobs.TryAdd(hash, bytes);
         return hash.ToByteString();

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Google.Protobuf;
 using Google.Protobuf.Collections;
 
@@ -12,7 +13,7 @@ internal static class MatrixBlobs
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, rows * columns);
         var matrix = new MatrixRef { Rows = rows, Columns = columns };
-        var rowsPerPart = Math.Max(1, CellsPerPart / columns);
+        var rowsPerPart = RowsPerPart(columns);
         for (var top = 0; top < rows; top += rowsPerPart)
         {
             var count = Math.Min(rowsPerPart, rows - top);
@@ -27,22 +28,7 @@ internal static class MatrixBlobs
         ArgumentOutOfRangeException.ThrowIfNotEqual(destination.Length, matrix.Rows * matrix.Columns);
         foreach (var hash in matrix.Parts)
         {
-            var part = blobs.Read(MatrixPart.Parser, hash);
-            var cells = destination[..(part.Rows * matrix.Columns)];
-            if (part.Sparse)
-            {
-                cells.Clear();
-                for (var k = 0; k < part.Cells.Count; k++)
-                {
-                    cells[part.Cells[k]] = part.Values[k];
-                }
-            }
-            else
-            {
-                part.Values.AsSpan().CopyTo(cells);
-            }
-
-            destination = destination[cells.Length..];
+            destination = destination[ReadPart(blobs.Read(new ContentHash(hash)).Span, matrix.Columns, destination)..];
         }
     }
 
@@ -58,15 +44,18 @@ internal static class MatrixBlobs
         values.CopyTo(field.AsSpan()[start..]);
     }
 
-    private static MatrixPart Part(ReadOnlySpan<double> values, int rows)
+    private static byte[] Part(ReadOnlySpan<double> values, int rows)
     {
-        var part = new MatrixPart { Rows = rows, Sparse = values.Count(0.0) > values.Length / 2 };
-        if (!part.Sparse)
+        if (values.Count(0.0) <= values.Length / 2)
         {
-            part.Values.AddSpan(values);
-            return part;
+            var (head, numbers) = (DenseHead(rows, values.Length), MemoryMarshal.AsBytes(values).Length);
+            var bytes = GC.AllocateUninitializedArray<byte>(head.Length + numbers);
+            head.CopyTo(bytes, 0);
+            MemoryMarshal.AsBytes(values).CopyTo(bytes.AsSpan(head.Length));
+            return bytes;
         }
 
+        var part = new MatrixPart { Rows = rows, Sparse = true };
         for (var cell = 0; cell < values.Length; cell++)
         {
             if (values[cell] != 0)
@@ -76,6 +65,50 @@ internal static class MatrixBlobs
             }
         }
 
-        return part;
+        return part.ToByteArray();
+    }
+
+    /// <returns>How many cells the part has.</returns>
+    private static int ReadPart(ReadOnlySpan<byte> bytes, int columns, Span<double> destination)
+    {
+        var rows = Math.Min(RowsPerPart(columns), destination.Length / columns);
+        var head = DenseHead(rows, rows * columns);
+        if (bytes.Length == head.Length + (sizeof(double) * rows * columns) && bytes.StartsWith(head))
+        {
+            bytes[head.Length..].CopyTo(MemoryMarshal.AsBytes(destination));
+            return rows * columns;
+        }
+
+        var part = MatrixPart.Parser.ParseFrom(bytes);
+        var cells = destination[..(part.Rows * columns)];
+        if (!part.Sparse)
+        {
+            part.Values.AsSpan().CopyTo(cells);
+            return cells.Length;
+        }
+
+        cells.Clear();
+        for (var k = 0; k < part.Cells.Count; k++)
+        {
+            cells[part.Cells[k]] = part.Values[k];
+        }
+
+        return cells.Length;
+    }
+
+    private static int RowsPerPart(int columns) => Math.Max(1, CellsPerPart / columns);
+
+    // A dense part is this and then its numbers as they lie in memory, so no message need hold a further copy of them.
+    private static byte[] DenseHead(int rows, int cells)
+    {
+        using var head = new MemoryStream();
+        using (var output = new CodedOutputStream(head, bufferSize: 16, leaveOpen: true))
+        {
+            new MatrixPart { Rows = rows }.WriteTo(output);
+            output.WriteTag(MatrixPart.ValuesFieldNumber, WireFormat.WireType.LengthDelimited);
+            output.WriteLength(sizeof(double) * cells);
+        }
+
+        return head.ToArray();
     }
 }

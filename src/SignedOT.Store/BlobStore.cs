@@ -166,7 +166,7 @@ internal sealed class BlobStore(Database database)
         from part in Enumerable.Range(0, Parts(content.Length))
         let start = part * Wire.ChunkBytes
         let bytes = content.Slice(start, Math.Min(Wire.ChunkBytes, content.Length - start))
-        select new object[] { hash.ToArray(), part, (long)content.Length, bytes.ToArray() };
+        select new object[] { hash.ToArray(), part, (long)content.Length, bytes };
 
     private static int Parts(long size) => (int)Math.Max(1, (size + Wire.ChunkBytes - 1) / Wire.ChunkBytes);
 }

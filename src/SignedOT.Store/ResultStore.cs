@@ -97,6 +97,6 @@ internal sealed class ResultStore(Database database)
             "results",
             "key, run, unconverged, content",
             tasks.Select(solved =>
-                new object[] { solved.Task.Key.ToByteArray(), run.Number, solved.Report.Unconverged, solved.Report.Result.ToByteArray() }));
+                new object[] { solved.Task.Key.ToByteArray(), run.Number, solved.Report.Unconverged, solved.Report.Result.Memory }));
     }
 }

@@ -17,14 +17,18 @@ internal sealed class StoredArchive(BlobStore blobs, ResultStore results, StudyR
 
     public async IAsyncEnumerable<TaskOutcome> ReadStageAsync(int stage, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        for (int? start = 0; start is not null;)
+        for (var next = PageAsync(0); next is not null;)
         {
-            (var tasks, start) = await Explained(results.PageAsync(run, stage, start.Value, PageSize, cancellation));
+            // The next page is read while the caller works through this one. SQLite would read it on the calling thread.
+            var (tasks, start) = await next;
+            next = start is null ? null : Task.Run(() => PageAsync(start.Value), cancellation);
             foreach (var task in tasks)
             {
                 yield return new TaskOutcome(task.Label, task.Result, task.HasFailure ? task.Failure : null);
             }
         }
+
+        Task<TaskPage> PageAsync(int start) => Explained(results.PageAsync(run, stage, start, PageSize, cancellation));
     }
 
     private static async Task<T> Explained<T>(Task<T> read)

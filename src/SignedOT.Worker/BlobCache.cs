@@ -5,7 +5,7 @@ using SignedOT.Protocol;
 namespace SignedOT.Worker;
 
 /// <summary>The blobs that tasks read, fetched many at a time and kept within a budget, the least recently used going first.</summary>
-internal sealed class BlobCache(Connection connection, long budgetBytes, CancellationToken lifetime) : IBlobSource
+internal sealed class BlobCache(BlobSet atHand, Connection connection, long budgetBytes, CancellationToken lifetime) : IBlobSource
 {
     private const int EntryOverhead = 160;
 
@@ -63,5 +63,6 @@ internal sealed class BlobCache(Connection connection, long budgetBytes, Cancell
         return last;
     }
 
-    private byte[]? Find(ContentHash hash) => _blobs.TryGet(hash, out var content) ? content : null;
+    private byte[]? Find(ContentHash hash) =>
+        atHand.Contents.TryGetValue(hash, out var content) || _blobs.TryGet(hash, out content) ? content : null;
 }

@@ -32,7 +32,7 @@ internal static class WorkerHost
         // Inputs come over a connection of their own, or the coordinator's heartbeats would queue behind them.
         using var transfers = new Connection(dialling, spread: true);
         using var leaving = CancellationTokenSource.CreateLinkedTokenSource(drain, abort);
-        var (inputs, uploads) = (new BlobCache(transfers, budget.BlobBytes, abort), new Uploads(transfers));
+        var (inputs, uploads) = (new BlobCache(options.AtHand, transfers, budget.BlobBytes, abort), new Uploads(transfers));
         var runner = new TaskRunner(inputs, budget.DerivedBytes);
         using var slots = new Slots(Run, budget, log);
         var shifts = new List<Task>();

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using SignedOT.Connections;
+using SignedOT.Protocol;
 
 namespace SignedOT.Worker;
 
@@ -14,6 +15,9 @@ internal sealed record WorkerOptions(ConnectionOptions Connection)
 
     /// <summary>Shown in listings and logs. Default: the machine's name and the process id.</summary>
     public string? Name { get; init; }
+
+    /// <summary>Inputs that this process holds already, and so need not be fetched. More may be added while the worker runs.</summary>
+    public BlobSet AtHand { get; init; } = new();
 
     public ILoggerFactory Logging { get; init; } = NullLoggerFactory.Instance;
 }

@@ -8,7 +8,7 @@ using SignedOT.Reporting;
 
 namespace SignedOT.Cli.Commands;
 
-internal sealed class CoordinatorCommand : Subcommand
+internal sealed class CoordinatorCommand : ServerCommand
 {
     private readonly Option<string[]> _listen =
         Flag.Texts("--listen", "URL", $"Where to serve gRPC. Can be repeated. Default: {CoordinatorOptions.DefaultListen}.");
@@ -43,7 +43,7 @@ internal sealed class CoordinatorCommand : Subcommand
 
     private readonly LogFlags _log = new();
 
-    public CoordinatorCommand() : base("coordinator", "Serve a cluster: take studies, hand tasks to workers and keep the results.") =>
+    public CoordinatorCommand() : base(Coordinator, "Serve a cluster: take studies, hand tasks to workers and keep the results.") =>
         Takes([
             _listen, _store, _database, _certificate, _key, _clientToken, _workerToken, _insecure, _monitor,
             _dashboard, _webhook, _webhookOn, .. _log.Options,
@@ -55,7 +55,7 @@ internal sealed class CoordinatorCommand : Subcommand
         "signedot coordinator --listen https://0.0.0.0:7070 --tls-cert tls.crt --tls-key tls.key --database postgresql://db/signedot",
     ];
 
-    public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
+    protected override async Task<ExitCode> ServeAsync(ParseResult line, CancellationToken cancellation)
     {
         var store = line.GetValue(_store);
         var database = line.GetValue(_database) ?? (store is null ? Flag.Variable("SIGNEDOT_DATABASE") : null);
@@ -64,7 +64,7 @@ internal sealed class CoordinatorCommand : Subcommand
             throw new InvalidInputException("Give either --store DIR, for SQLite, or --database CONNECTION, for PostgreSQL.");
         }
 
-        using var observability = _log.Start(line, "coordinator");
+        using var observability = _log.Start(line, Name);
         var options = new CoordinatorOptions
         {
             Listen = line.GetValue(_listen) is [_, ..] listen ? listen : [CoordinatorOptions.DefaultListen],

@@ -6,14 +6,14 @@ using SignedOT.Worker;
 
 namespace SignedOT.Cli.Commands;
 
-internal sealed class WorkerCommand : Subcommand
+internal sealed class WorkerCommand : ServerCommand
 {
     private readonly ServerFlags _server = new();
     private readonly CapacityFlags _capacity = new();
     private readonly Option<string?> _name = Flag.Text("--name", "NAME", "Shown in listings and logs. Default: the host and process id.");
     private readonly LogFlags _log = new();
 
-    public WorkerCommand() : base("worker", "Solve tasks for a coordinator. On Ctrl-C or SIGTERM, finish those begun, and leave.") =>
+    public WorkerCommand() : base(Worker, "Solve tasks for a coordinator. On Ctrl-C or SIGTERM, finish those begun, and leave.") =>
         Takes([.. _server.Options, .. _capacity.Options, _name, .. _log.Options]);
 
     public override IEnumerable<string> Examples =>
@@ -22,10 +22,10 @@ internal sealed class WorkerCommand : Subcommand
         "signedot worker --server https://a.example.org:7070,https://b.example.org:7070 --slots 8 --memory 24G",
     ];
 
-    public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
+    protected override async Task<ExitCode> ServeAsync(ParseResult line, CancellationToken cancellation)
     {
         var connection = _server.Read(line) ?? throw new InvalidInputException("Give --server URL or set SIGNEDOT_SERVER.");
-        using var observability = _log.Start(line, "worker");
+        using var observability = _log.Start(line, Name);
         var options = new WorkerOptions(connection)
         {
             Slots = line.GetValue(_capacity.Slots),

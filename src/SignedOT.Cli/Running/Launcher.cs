@@ -10,8 +10,9 @@ namespace SignedOT.Cli.Running;
 /// <summary>Runs the command that a command line names, and turns whatever goes wrong into a message and an exit code.</summary>
 internal static class Launcher
 {
-    public static async Task<int> RunAsync(RootCommand root, string[] arguments)
+    public static int Run(string[] arguments)
     {
+        var root = AllCommands.Create();
         root.Options.OfType<HelpOption>().Single().Action = new HelpWithExamples();
 
         // A word that starts with @ is a label or a file's name here, and not a file of further arguments.
@@ -29,7 +30,7 @@ internal static class Launcher
             return (int)ExitCode.Refused;
         }
 
-        return (int)await RunAsync((Subcommand)line.CommandResult.Command, line);
+        return (int)RunAsync((Subcommand)line.CommandResult.Command, line).GetAwaiter().GetResult();
     }
 
     private static async Task<ExitCode> RunAsync(Subcommand command, ParseResult line)

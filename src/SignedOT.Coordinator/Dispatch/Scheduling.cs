@@ -11,7 +11,15 @@ internal static class Scheduling
     // A job waits for its worker without a thread, so this only has to exceed any window, with room for cron.
     private const int JobsAtOnce = 100_000;
 
-    public static void AddScheduler(this IServiceCollection services, Replica replica, Database database) => services.AddQuartz(quartz =>
+    /// <summary>For a server, whose jobs outlast it in the database.</summary>
+    public static void AddScheduler(this IServiceCollection services, Replica replica, Database database) =>
+        services.AddQuartz(quartz => Configure(quartz, replica).UsePersistentStore(store => Persist(store, database)));
+
+    /// <summary>For a single command, which must not fire the store's schedules. Its work resumes from the store alone.</summary>
+    public static void AddSchedulerInMemory(this IServiceCollection services, Replica replica) =>
+        services.AddQuartz(quartz => Configure(quartz, replica).UseInMemoryStore());
+
+    private static IQuartzBuilder Configure(IQuartzBuilder quartz, Replica replica)
     {
         quartz.ConfigureScheduler(scheduler =>
         {
@@ -28,16 +36,8 @@ internal static class Scheduling
         // The default, because a recovered job loses its trigger's policy. Running out fails no task, as an outage is not a task's
         // fault: the job goes, and its work is scheduled afresh.
         quartz.UseDefaultRetryPolicy(RetryPolicy.Exponential(20, TimeSpan.FromMilliseconds(100), 2, TimeSpan.FromSeconds(3), 0.2));
-        if (replica.IsServer)
-        {
-            quartz.UsePersistentStore(store => Persist(store, database));
-        }
-        else
-        {
-            // A single command must neither fire the store's schedules nor pay for opening them. Its work resumes from the store alone.
-            quartz.UseInMemoryStore();
-        }
-    });
+        return quartz;
+    }
 
     private static void Persist(IPersistentStoreBuilder store, Database database)
     {

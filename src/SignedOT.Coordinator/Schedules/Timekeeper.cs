@@ -60,12 +60,12 @@ internal sealed class Timekeeper(ScheduleStore schedules, RunStore runs, ILogger
     private async Task ScheduleJobsAsync(IScheduler scheduler, CancellationToken cancellation)
     {
         var now = DateTimeOffset.UtcNow;
-        List<(string Name, Type Job, DateTimeOffset Time)> wanted =
+        List<(string Name, JobBuilder<IJob> Job, DateTimeOffset Time)> wanted =
         [
-            .. (await runs.ReadyAsync(cancellation)).Select(run => (RunJob.Name(run), typeof(RunJob), now)),
+            .. (await runs.ReadyAsync(cancellation)).Select(run => (RunJob.Name(run), JobBuilder.Create().OfType<RunJob>(), now)),
             .. (await schedules.ListAsync("", int.MaxValue, cancellation))
                 .Where(schedule => schedule.Due is not null)
-                .Select(schedule => (DueJob.Name(schedule), typeof(DueJob), schedule.Due!.Value)),
+                .Select(schedule => (DueJob.Name(schedule), JobBuilder.Create().OfType<DueJob>(), schedule.Due!.Value)),
         ];
         _dueSince = wanted.Where(job => job.Time <= now).ToDictionary(job => job.Name, job => _dueSince.GetValueOrDefault(job.Name, now));
         if (wanted.Count == 0)
@@ -89,7 +89,8 @@ internal sealed class Timekeeper(ScheduleStore schedules, RunStore runs, ILogger
         }
     }
 
-    private static async Task AddAsync(IScheduler scheduler, JobKey key, Type job, DateTimeOffset time, CancellationToken cancellation)
+    private static async Task AddAsync(
+        IScheduler scheduler, JobKey key, JobBuilder<IJob> job, DateTimeOffset time, CancellationToken cancellation)
     {
         var trigger = TriggerBuilder.Create()
             .WithIdentity(key.Name, Group)
@@ -97,7 +98,7 @@ internal sealed class Timekeeper(ScheduleStore schedules, RunStore runs, ILogger
             .StartAt(time);
         try
         {
-            var detail = JobBuilder.Create().OfType(job).WithIdentity(key).RequestRecovery().Build();
+            var detail = job.WithIdentity(key).RequestRecovery().Build();
             await scheduler.ScheduleJob(detail, trigger.Build(), default, cancellation);
         }
         catch (ObjectAlreadyExistsException)

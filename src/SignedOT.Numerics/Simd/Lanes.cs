@@ -14,14 +14,25 @@ internal static class Lanes
     /// <summary>1 forces the 512-bit kernels, in software if need be, and 0 forbids them.</summary>
     public const string Setting = "SIGNEDOT_WIDE_VECTORS";
 
-    public static readonly bool AreWide = Environment.GetEnvironmentVariable(Setting) switch
+    private static readonly bool ChosenWide = Environment.GetEnvironmentVariable(Setting) switch
     {
         "1" => true,
         "0" => false,
         _ => Vector512.IsHardwareAccelerated,
     };
 
-    public static readonly int Count = AreWide ? 8 : Vector<double>.Count;
+    /// <summary>The kernels need a constant. The runtime makes one of a read-only field, and machine code is for one processor.</summary>
+    public static bool AreWide
+    {
+        [MethodImpl(Kernel.Inline)]
+        get => RuntimeFeature.IsDynamicCodeSupported ? ChosenWide : Vector512.IsHardwareAccelerated;
+    }
+
+    public static int Count
+    {
+        [MethodImpl(Kernel.Inline)]
+        get => AreWide ? 8 : Vector<double>.Count;
+    }
 
     /// <summary>As many of the values as fill whole vectors.</summary>
     [MethodImpl(Kernel.Inline)]

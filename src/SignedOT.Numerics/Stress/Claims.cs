@@ -13,7 +13,11 @@ internal abstract unsafe class Claims(int places)
 
     protected const int Width = 3;
 
-    public static readonly int Scenarios = Width * Lanes.Count;
+    public static int Scenarios
+    {
+        [MethodImpl(Kernel.Inline)]
+        get => Width * Lanes.Count;
+    }
 
     public int Tiles { get; } = TilesFor(places);
 

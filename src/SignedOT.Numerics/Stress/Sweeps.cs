@@ -18,8 +18,17 @@ internal sealed unsafe class Sweeps
 
     private const int SweepsPerLeap = 4;
 
-    private static readonly int Width = Claims.Scenarios / Vector<double>.Count;
-    private static readonly int TileVectors = Claims.Tile * Width;
+    private static int Width
+    {
+        [MethodImpl(Kernel.Inline)]
+        get => Claims.Scenarios / Vector<double>.Count;
+    }
+
+    private static int TileVectors
+    {
+        [MethodImpl(Kernel.Inline)]
+        get => Claims.Tile * Width;
+    }
 
     private readonly Claims _claims;
     private readonly Response[] _responses;

@@ -8,7 +8,11 @@ namespace SignedOT.Numerics.Transforms;
 internal readonly unsafe struct Packets(double* start)
 {
     /// <summary>The numbers in a packet.</summary>
-    public static readonly int Width = 2 * Lanes.Count;
+    public static int Width
+    {
+        [MethodImpl(Kernel.Inline)]
+        get => 2 * Lanes.Count;
+    }
 
     public double* Start { get; } = start;
 

@@ -11,6 +11,7 @@ internal sealed class PostgresSession(NpgsqlConnection connection, CancellationT
 
     protected override async Task InsertAsync(string table, string columns, IEnumerable<object[]> rows, string onConflict)
     {
+        rows = rows.Select(row => Array.ConvertAll(row, value => value is ReadOnlyMemory<byte> bytes ? bytes.ToArray() : value));
         foreach (var group in rows.ChunkByWeight(row => row.Sum(value => value is byte[] bytes ? bytes.Length : 8), BytesPerStatement))
         {
             object[] arrays = [.. group[0].Select((_, column) => Column(group, column))];

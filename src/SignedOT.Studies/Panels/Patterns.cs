@@ -248,7 +248,7 @@ internal sealed class Patterns(Panel panel, bool forbidSelfFlows, BlobSet blobs,
     {
         if (_buffer?.Rows != sides.RowCount || _buffer.Columns != sides.ColumnCount)
         {
-            _buffer = new Matrix(sides.RowCount, sides.ColumnCount);
+            _buffer = Matrix.Aligned(sides.RowCount, sides.ColumnCount);
         }
 
         pairs.Fill(date, _buffer, findings);

@@ -1,6 +1,7 @@
-using System.Reflection;
 using Parquet;
+using Parquet.File.Values.Primitives;
 using Parquet.Schema;
+using SignedOT.Protocol;
 
 namespace SignedOT.Tables.Formats;
 
@@ -78,8 +79,22 @@ internal static class ParquetFile
             return blobs;
         }
 
-        var read = typeof(ParquetFile).GetMethod(nameof(ReadValuesAsync), BindingFlags.NonPublic | BindingFlags.Static)!;
-        return await ((Task<Array>)read.MakeGenericMethod(field.ClrType).Invoke(null, [group, field])!).ConfigureAwait(false);
+        // Listed, because the native program cannot make code for a type as it runs. Narrower integers are unwrapped by now.
+        return await (Type.GetTypeCode(field.ClrType) switch
+        {
+            TypeCode.Boolean => ReadValuesAsync<bool>(group, field),
+            TypeCode.Int32 => ReadValuesAsync<int>(group, field),
+            TypeCode.Int64 => ReadValuesAsync<long>(group, field),
+            TypeCode.Single => ReadValuesAsync<float>(group, field),
+            TypeCode.Double => ReadValuesAsync<double>(group, field),
+            TypeCode.Decimal => ReadValuesAsync<decimal>(group, field),
+            TypeCode.DateTime => ReadValuesAsync<DateTime>(group, field),
+            _ when field.ClrType == typeof(Half) => ReadValuesAsync<Half>(group, field),
+            _ when field.ClrType == typeof(Guid) => ReadValuesAsync<Guid>(group, field),
+            _ when field.ClrType == typeof(Interval) => ReadValuesAsync<Interval>(group, field),
+            _ => throw new UnreadableFileException(
+                $"The column {Phrase.Quote(field.Name)} is of type {field.ClrType.Name}, which cannot be read. Save the file without it."),
+        }).ConfigureAwait(false);
     }
 
     private static async Task<Array> ReadValuesAsync<T>(ParquetRowGroupReader group, DataField field) where T : struct
