@@ -65,14 +65,22 @@ internal static class Archives
 
         // No entry gives more than its stated length.
         allowance.Spend(entries.Sum(entry => entry.Length));
-        return entries.ConvertAll(entry =>
+        var members = entries.ConvertAll(entry =>
         {
             using var stream = entry.IsEncrypted ? throw new InvalidDataException("It is encrypted") : entry.Open();
             var bytes = GC.AllocateUninitializedArray<byte>((int)entry.Length);
             stream.ReadExactly(bytes);
             return new TableFile(string.Concat(entry.FullName.Where(letter => !char.IsControl(letter))), bytes);
         });
+        return [.. members.GroupBy(member => member.Name).Select(Only)];
     }
+
+    // Adding a file to an archive again may leave the old one in it, and programs differ in which they unpack.
+    private static TableFile Only(IGrouping<string, TableFile> namesakes) =>
+        namesakes.Skip(1).All(member => member.Content.Span.SequenceEqual(namesakes.First().Content.Span))
+            ? namesakes.First()
+            : throw new UnreadableFileException($"The archive has {namesakes.Count()} members named {Phrase.Quote(namesakes.Key)}, and "
+                + "they differ. Pack it again with one of them, or pick other members with 'member'.");
 
     /// <returns>The whole length, of which only what fits is kept.</returns>
     private static long Inflate(ReadOnlyMemory<byte> content, byte[] text, Allowance allowance)

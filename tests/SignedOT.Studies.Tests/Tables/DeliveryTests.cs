@@ -80,9 +80,6 @@ public class DeliveryTests
     [Fact]
     public void A_zip_archive_holds_one_table_among_other_files_or_one_for_each_period()
     {
-        static byte[] Zip(params (string Name, string Table)[] members) =>
-            SavedAs.Zip([.. members.Select(member => (member.Name, Encoding.UTF8.GetBytes(member.Table.Replace('|', '\n'))))]);
-
         Study(Zip(("a/2020Q1.csv", First), ("a/2020Q2.csv", Second), ("__MACOSX/a/._2020Q1.csv", "x"), ("read me.pdf", "%PDF")))
             .AssertReads(Panel);
         Study(Zip(("Metadata.csv", "code,region|A,North"), ("API.csv", "period,bank,out,in|" + Panel))).AssertReads(Panel)
@@ -90,6 +87,14 @@ public class DeliveryTests
         Study(Zip(("old.csv", Second), ("new.csv", First))).AssertRefused("'new.csv' and 'old.csv'", "member: NAME");
         Study(Zip(("old.csv", Second), ("new.csv", First)), "member: new.csv").AssertReads("all,A,1,2|all,B,2,1");
         Study(Zip(("t.csv", First + "|C,x,1"))).AssertRefused("t.csv/t.csv, line 4");
+    }
+
+    [Fact]
+    public void Members_of_one_name_are_refused_where_they_differ()
+    {
+        Study(Zip(("x.csv", First), ("x.csv", Second))).AssertRefused("t.csv", "2 members named 'x.csv'");
+        Study(Zip(("x.csv", First), ("x.csv", First))).AssertReads("all,A,1,2|all,B,2,1");
+        Study(Zip(("x.csv", First), ("y", "old"), ("y", "new")), "member: x.csv").AssertReads("all,A,1,2|all,B,2,1");
     }
 
     [Fact]
@@ -167,6 +172,9 @@ public class DeliveryTests
         .OfFlows("freq,sex,partner,geo\\TIME_PERIOD\t2020 |A,T,X,Y\t5 p|A,T,Y,X\t6 |A,F,Y,X\t: c",
             "values: changes, columns: {from: partner, to: geo}, where: {sex: T}")
         .AssertReads("2020,X,Y,5|2020,Y,X,6");
+
+    private static byte[] Zip(params (string Name, string Table)[] members) =>
+        SavedAs.Zip([.. members.Select(member => (member.Name, Encoding.UTF8.GetBytes(member.Table.Replace('|', '\n'))))]);
 
     private static TestStudy Study(byte[] content, string setting = "") =>
         TestStudy.OfTotals("", $"values: changes, {setting}").With("t.csv", content);
