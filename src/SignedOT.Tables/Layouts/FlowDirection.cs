@@ -141,12 +141,7 @@ internal sealed partial class FlowDirection(Layout layout, int[] rows, Findings 
 
         var partnerIsFirst = Role.To.Fits(ends[0]) || (ends.Count > 1 && Role.From.Fits(ends[1]));
         var isFree = !_header.Source.Columns.Any(column => column.Key is "from" or "to" && _header.Named(column.Value).Count > 0);
-        var clues = new List<Clue>();
-        if (layout.ValueColumns is [var amounts] && DirectionWords.IsOutward(_header.Names[amounts]) is { } named)
-        {
-            clues.Add(new Clue(named == partnerIsFirst, isFree, $"the header {Phrase.Quote(_header.Names[amounts])}"));
-        }
-
+        var clues = FromValueHeaders(partnerIsFirst, isFree);
         foreach (var column in layout.OtherColumns.Where(column => IsOutward(_header.Grid.Text(rows[0], column), column) is not null))
         {
             var kinds = KeyColumn.Down(_header.Grid, rows, column).Labels;
@@ -168,6 +163,25 @@ internal sealed partial class FlowDirection(Layout layout, int[] rows, Findings 
         }
 
         return clues;
+    }
+
+    private List<Clue> FromValueHeaders(bool partnerIsFirst, bool isFree)
+    {
+        // A matrix's columns are headed by entities, whatever those are called.
+        var headers = layout.IsMatrix ? [] : layout.ValueColumns
+            .Select((column, k) => (Name: _header.Names[column], Measure: layout.IsWide ? layout.Measures[k] : _header.Names[column]));
+        var ways = (_header.Tiers?.Measure is { } measure ? headers.Append((Name: measure, Measure: measure)) : headers)
+            .Select(header => (header.Name, header.Measure, IsOutward: DirectionWords.IsOutward(header.Measure)))
+            .Where(header => header.IsOutward is not null).DistinctBy(header => header.IsOutward).ToList();
+        if (isFree && ways is [var one, var other])
+        {
+            findings.Problem(_header.Place, $"The columns {Phrase.Labels([one.Name, other.Name])} have flows in both directions. Keep "
+                + $"one kind, for example with 'columns: {{value: {Setting.Text(one.Measure)}}}' under data. To read all as they are, set "
+                + "'direction: as-written'.");
+            return [];
+        }
+
+        return ways.ConvertAll(way => new Clue(way.IsOutward == partnerIsFirst, isFree, $"the header {Phrase.Quote(way.Name)}"));
     }
 
     private bool? IsOutward(string text, int column) => DirectionWords.IsOutward(text, _header.Names[column]);

@@ -17,6 +17,9 @@ internal sealed record Layout(Header Header, int[] ValueColumns)
     /// <summary>Each label that the header gives, for every column of values.</summary>
     public Dictionary<Role, string[]> Across { get; init; } = [];
 
+    /// <summary>What the header of each column in a wide panel says beside its period, such as <c>imports</c>.</summary>
+    public string[] Measures { get; init; } = [];
+
     /// <summary>The roles that were found by their header.</summary>
     public Role[] Named { get; init; } = [];
 

@@ -146,12 +146,15 @@ internal static class NamedLayouts
             }
         }
 
-        // One file may serve as both the row totals and the column totals.
+        // One file may serve as both the row totals and the column totals, or have both exports and imports.
         var wanted = shape.Values.Contains(Role.Out) ? true : shape.Values.Contains(Role.In) ? false : (bool?)null;
-        if (wanted is not null && sides.Exists(side => side != "" && header.MeansOut(side) == wanted))
+        var stated = shape.Second == Role.To ? header.Source.Columns.GetValueOrDefault(Role.Value.Name) : null;
+        bool IsWanted(string side) =>
+            side != "" && (wanted is null ? stated is not null && Label.Matches(side, stated) : header.MeansOut(side) == wanted);
+        if (Enumerable.Range(0, columns.Count).Where(k => IsWanted(sides[k])).ToList() is [_, ..] kept)
         {
-            var kept = Enumerable.Range(0, columns.Count).Where(k => sides[k] != "" && header.MeansOut(sides[k]) == wanted).ToList();
-            (columns, periods) = (kept.ConvertAll(k => columns[k]), kept.ConvertAll(k => periods[k]));
+            (columns, periods, sides) =
+                (kept.ConvertAll(k => columns[k]), kept.ConvertAll(k => periods[k]), kept.ConvertAll(k => sides[k]));
         }
 
         var across = new Dictionary<Role, string[]> { [Role.Period] = [.. periods] };
@@ -169,7 +172,7 @@ internal static class NamedLayouts
 
         return 2 * columns.Count(header.HasNoAmounts) >= columns.Count
             ? null
-            : new Layout(header, [.. columns]) { Down = down, Across = across, Named = [.. down.Keys] };
+            : new Layout(header, [.. columns]) { Down = down, Across = across, Measures = [.. sides], Named = [.. down.Keys] };
     }
 
     // Takes out_2008Q1, 2008Q1 assets and out2008 apart, and sees through R's X2008 and the World Bank's 2008 [YR2008].

@@ -63,6 +63,24 @@ public class DirectionTests
     public void What_a_reporter_imports_or_owes_comes_from_its_partner(string table, string setting) =>
         TestStudy.OfFlows(table, $"values: changes, {setting}").AssertReads("all,B,A,5|all,A,B,6").AssertNoWarning();
 
+    [Theory]
+    [InlineData("reporter,partner,imports_2019,imports_2020|A,B,1,2|B,A,7,8", "")]
+    [InlineData("reporter,partner,imports2019,2020 imports|A,B,1,2|B,A,7,8", "")]
+    [InlineData("reporter,partner,exports_2019,imports_2019,exports_2020,imports_2020|A,B,5,1,5,2|B,A,6,7,6,8",
+        "columns: {value: imports}")]
+    [InlineData(",,2019,,2020,|reporter,partner,Exports,Imports,Exports,Imports|A,B,5,1,5,2|B,A,6,7,6,8", "columns: {value: Imports}")]
+    public void A_wide_panel_of_imports_is_turned_as_a_list_is(string table, string setting) =>
+        TestStudy.OfFlows(table, $"values: changes, {setting}").AssertReads("2019,B,A,1|2020,B,A,2|2019,A,B,7|2020,A,B,8")
+            .AssertNotice(NoticeKind.Note, "from 'partner' to 'reporter'");
+
+    [Fact]
+    public void A_wide_panel_of_exports_is_not_turned_and_one_of_both_is_refused()
+    {
+        TestStudy.OfFlows("reporter,partner,exports_2019,exports_2020|A,B,1,2|B,A,0,0").AssertReads("2019,A,B,1|2020,A,B,2");
+        TestStudy.OfFlows("reporter,partner,exports_2019,imports_2020|A,B,1,2")
+            .AssertRefused("line 1", "'exports_2019' and 'imports_2020'", "columns: {value: exports}");
+    }
+
     [Fact]
     public void A_direction_that_is_not_understood_gets_a_warning() =>
         TestStudy.OfFlows("Reporter,Partner,Flow,value|A,B,Invoer,5|B,A,Invoer,6").AssertReads("all,A,B,5|all,B,A,6")
