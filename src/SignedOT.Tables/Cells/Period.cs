@@ -44,7 +44,7 @@ internal readonly record struct Period(Frequency Frequency, double First, double
         {
             return !double.IsFinite(number) ? null
                 : double.IsInteger(number) && number is >= 1000 and < 3000 ? Months(Frequency.Year, (int)number, 1, 12)
-                : Numbered(number);
+                : MonthDotYear(text, leastDigits: 3) ?? Numbered(number);
         }
 
         var (date, time) = SplitTime(text);
@@ -77,8 +77,9 @@ internal readonly record struct Period(Frequency Frequency, double First, double
 
     public static bool IsPeriod(string text) => (Parse(text, DateOrder.DayFirst) ?? Parse(text, DateOrder.MonthFirst)) is not null;
 
-    /// <summary>Whether it is a period of the calendar. A bare number is, only as a likely year, or as 200809 or 20080930.</summary>
-    public static bool IsDate(string text) => PeriodColumn.AsNumber(text) is { } number ? IsDate(number) : IsPeriod(text);
+    /// <summary>Whether it is a period of the calendar. A bare number is, only as a likely year, 200809, 20080930 or 09.2008.</summary>
+    public static bool IsDate(string text) =>
+        PeriodColumn.AsNumber(text) is { } number ? IsDate(number) || MonthDotYear(text, leastDigits: 4) is not null : IsPeriod(text);
 
     public static bool IsDate(double number) =>
         (double.IsInteger(number) && number is >= 1800 and <= 2100) || PeriodColumn.Compact(number) is not null;
@@ -96,6 +97,16 @@ internal readonly record struct Period(Frequency Frequency, double First, double
         var first = new DateOnly(year, ((part - 1) * months) + 1, 1);
         return new Period(frequency, first.DayNumber, first.AddMonths(months).DayNumber - 1);
     }
+
+    /// <summary>Reads 09.2008. A spreadsheet takes that for a number and drops the year's last zeros, so 10.202 is in 2020.</summary>
+    /// <param name="text">One label.</param>
+    /// <param name="leastDigits">How many of the year's digits must be left.</param>
+    public static Period? MonthDotYear(string text, int leastDigits) =>
+        text.Split('.') is [{ Length: <= 2 } before, { Length: <= 4 } after] && after.Length >= leastDigits
+        && int.TryParse(before, NumberStyles.None, CultureInfo.InvariantCulture, out var month)
+        && int.TryParse(after.PadRight(4, '0'), NumberStyles.None, CultureInfo.InvariantCulture, out var year) && year is >= 1900 and < 2100
+            ? Months(Frequency.Month, year, month, 1)
+            : null;
 
     public static Period? Date(int year, int month, int day) =>
         year is >= 1000 and < 3000 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)

@@ -45,9 +45,9 @@ internal static class PeriodColumn
             return null;
         }
 
-        if (periods.Any(period => !period.IsDated) && labels.All(label => AsNumber(label) is not null))
+        if (periods.Any(period => period.Frequency != Frequency.Year) && labels.All(label => AsNumber(label) is not null))
         {
-            return FromNumbers(labels, file, findings);
+            return FromNumbers(column, file, findings);
         }
 
         if (Array.FindIndex(periods, period => period.Frequency != periods[0].Frequency) is >= 0 and var odd)
@@ -103,8 +103,9 @@ internal static class PeriodColumn
     private static Period? YearDotMonth(string label) =>
         label is [_, _, _, _, '.', not '0', ..] ? Period.Parse(label.Replace('.', 'M'), DateOrder.Auto) : null;
 
-    private static LabelledPeriod[] FromNumbers(IReadOnlyList<string> labels, string file, Findings findings)
+    private static LabelledPeriod[]? FromNumbers(KeyColumn column, string file, Findings findings)
     {
+        var labels = column.Labels;
         var numbers = labels.Select(label => AsNumber(label) ?? 0).ToArray();
         if (numbers.All(number => Compact(number) is not null))
         {
@@ -115,6 +116,24 @@ internal static class PeriodColumn
         if (labels.All(label => YearDotMonth(label) is not null) && labels.Any(label => label.Length > "2008.9".Length))
         {
             return [.. labels.Select(label => new LabelledPeriod(label, YearDotMonth(label)!.Value))];
+        }
+
+        // 1.2 and 2.2 are in the year 2000 only beside a label that shows more of its year.
+        if (labels.All(label => Period.MonthDotYear(label, 1) is not null)
+            && labels.Any(label => Period.MonthDotYear(label, 3) is not null))
+        {
+            return FromMonthsDotYears(labels, file, findings);
+        }
+
+        // As numbers, the weeks 52.2019 and 01.2020 would be in the wrong order too.
+        var years = labels.Select(label => label.Split('.') is [{ Length: <= 2 }, { Length: 4 } year] && Period.IsDate(year) ? year : null)
+            .Distinct().ToList();
+        if (years.Count > 1 && !years.Contains(null))
+        {
+            var odd = Math.Max(0, labels.ToList().FindIndex(label => Period.MonthDotYear(label, 4) is null));
+            findings.Problem(new Place(file, column.FirstLines[odd]), $"{Phrase.Quote(labels[odd])} seems to end with its year, but is "
+                + "no month. Write the periods like 2008M09 or 2008-W39.");
+            return null;
         }
 
         // Excel's day numbers, where the cells have lost their format. Only months' edges are unlikely to be anything else.
@@ -128,6 +147,18 @@ internal static class PeriodColumn
         }
 
         return [.. labels.Select((label, k) => new LabelledPeriod(label, Period.Numbered(numbers[k])))];
+    }
+
+    private static LabelledPeriod[] FromMonthsDotYears(IReadOnlyList<string> labels, string file, Findings findings)
+    {
+        static string Whole(string label) => label.PadRight(label.IndexOf('.', StringComparison.Ordinal) + ".2020".Length, '0');
+
+        if (labels.FirstOrDefault(label => Whole(label) != label) is { } cut)
+        {
+            findings.Note($"{file}: the periods were read as months whose years lost their last zeros, so {cut} is {Whole(cut)}.");
+        }
+
+        return [.. labels.Select(label => new LabelledPeriod(Whole(label), Period.MonthDotYear(label, 1)!.Value))];
     }
 
     private static DateOnly SerialDay(double number) => DateOnly.FromDateTime(DateTime.FromOADate(number));

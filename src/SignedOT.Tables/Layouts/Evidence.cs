@@ -28,7 +28,8 @@ internal static class Evidence
 
         var near = Above(grid, header.Row).ToList();
         var labelled = near.FindAll(row => layout.Down.Values.All(column => !grid.IsBlank(row, column)) && IsMostly(row, _ => true));
-        var areYears = numbers.TrueForAll(Period.IsDate);
+        var areYears = columns.Select(column => header.Names[column])
+            .All(name => PeriodColumn.AsNumber(name) is null || Period.IsDate(name));
         var areCounted = numbers is [<= 1, _, _, ..] && numbers.Zip(numbers.Skip(1)).All(step => step.Second == step.First + 1);
 
         // Under another row of data, or under periods that it does not merely repeat, no row of numbers is a header.

@@ -24,6 +24,9 @@ public class PeriodTests
     [InlineData("20081231;20090331;20090630")]
     [InlineData("2008.9;2008.10;2008.11")]
     [InlineData("2008.09;2008.1;2008.11")]
+    [InlineData("12.2019;06.2020;12.2020")]
+    [InlineData("11.2019;12.2019;1.2020")]
+    [InlineData("1.2;2.1;3")]
     [InlineData("31/12/08;31/03/09;30/06/09")]
     [InlineData("1999;2000;2001")]
     [InlineData("9;10;11")]
@@ -35,6 +38,19 @@ public class PeriodTests
 
         Assert.Equal(labels, study.PeriodLabels());
         study.AssertNoNotice("gap");
+    }
+
+    [Fact]
+    public void A_month_before_a_point_and_its_year_is_no_decimal_number()
+    {
+        var cut = Panel(["10.202", "12.2019", "6.2"]).Compile();
+
+        Assert.Equal(["6.2000", "12.2019", "10.2020"], cut.PeriodLabels());
+        cut.AssertNotice(NoticeKind.Note, "10.202 is 10.2020");
+        Assert.Equal(["03.2020", "06.2020"], Panel(["12.2019", "03.2020", "06.2020"], "periods: {from: 01.2020}").Compile().PeriodLabels());
+        Assert.Equal(["09.2019", "12.2019", "03.2020"],
+            TestStudy.OfFlows("from,to,09.2019,12.2019,03.2020|A,B,1,2,3|B,A,4,5,6").Compile().PeriodLabels());
+        Panel(["01.2020", "52.2019"]).AssertRefused("line 4", "'52.2019'", "2008-W39");
     }
 
     [Fact]
