@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SignedOT.Protocol;
 using SignedOT.Tables.Cells;
 
@@ -18,13 +19,14 @@ internal static class MissingValues
             if (double.IsNaN(table.Values[cell]))
             {
                 table.Values[cell] = Table.NoRow;
-                if (matters(cell) && !IsSelfFlow(table, cell))
+                if (matters(cell))
                 {
                     missing.Add(cell);
                 }
             }
         }
 
+        missing.RemoveAll(UnusedDiagonal(table).Invoke);
         if (missing.Count == 0)
         {
             return;
@@ -54,9 +56,35 @@ internal static class MissingValues
         }
     }
 
-    /// <summary>A blank there is no missing value: the diagonal of a matrix is usually left blank or dashed.</summary>
     public static bool IsSelfFlow(Table table, int cell) => table.EntityKeys is [var from, var to]
         && Label.Key(from.Labels[table.Id(from, cell)]) == Label.Key(to.Labels[table.Id(to, cell)]);
+
+    /// <summary>A diagonal is usually blank, dashed or zero. A blank on it is missing only if it has an amount at some date.</summary>
+    /// <returns>Whether a cell is a self-flow that needs no value.</returns>
+    public static Func<int, bool> UnusedDiagonal(Table table)
+    {
+        var used = new Lazy<HashSet<string>>(() => table.Source.IgnoresSelfFlows || table.Periods.Length == 1 ? [] : WithSelfFlows(table));
+        return cell => IsSelfFlow(table, cell) && !used.Value.Contains(Label.Key(table.First.Labels[table.Id(table.First, cell)]));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static HashSet<string> WithSelfFlows(Table table)
+    {
+        // One instance of each key, so that a cell costs a comparison of references.
+        var (keys, found) = (new Dictionary<string, string>(), new HashSet<string>());
+        string[] Keys(KeyColumn key) => [.. key.Labels.Select(Label.Key).Select(own => keys.TryAdd(own, own) ? own : keys[own])];
+        var (from, to) = (Keys(table.First), Keys(table.Second!));
+        for (var cell = 0; cell < table.Values.Length; cell++)
+        {
+            if (table.Values[cell] != 0 && double.IsFinite(table.Values[cell]) && from[table.Id(table.First, cell)] is var entity
+                && ReferenceEquals(entity, to[table.Id(table.Second, cell)]))
+            {
+                found.Add(entity);
+            }
+        }
+
+        return found;
+    }
 
     /// <returns>How many had nothing to carry.</returns>
     private static int Carry(Table table, List<int> missing)

@@ -69,6 +69,9 @@ internal sealed record TableSource(string Name, Place NamedAt)
 
     public MissingPolicy Missing { get; init; }
 
+    /// <summary>The study has no flow from an entity to itself, so none can be missing.</summary>
+    public bool IgnoresSelfFlows { get; init; }
+
     /// <summary>The user's own header, by role.</summary>
     public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
 

@@ -19,7 +19,7 @@ internal sealed class StudyTables
             var contents = files[k].ConvertAll(file => new TableFile(file.Name, file.Content));
             object? table = contents.Count == 0 ? null
                 : shape == TableShape.Entities ? EntityTable.Read(contents, source, allowance, own)
-                : TableReader.Read(contents, source, shape, allowance, own);
+                : TableReader.Read(contents, source with { IgnoresSelfFlows = study.ForbidSelfFlows }, shape, allowance, own);
 
             // Hashed here, where it shares the cores with the other files.
             files[k].ForEach(file => _ = file.Hash);

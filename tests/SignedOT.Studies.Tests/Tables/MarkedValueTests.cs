@@ -40,6 +40,17 @@ public class MarkedValueTests
     }
 
     [Fact]
+    public void A_self_flow_is_missing_where_the_entity_has_one_at_another_date()
+    {
+        const string Table = "period,from,to,value|2019,A,A,500|2019,A,B,1|2019,B,B,0|2020,A,A,NA|2020,A,B,2|2020,B,B,NA";
+
+        Assert.Single(TestStudy.OfFlows(Table).AssertRefused("line 5", "'A' to 'A' in 2020", "data.missing").Problems);
+        TestStudy.OfFlows(Table, "values: changes, missing: carry").AssertReads("2019,A,A,500|2019,A,B,1|2020,A,A,500|2020,A,B,2")
+            .AssertNotice(NoticeKind.Repair, "1 missing value");
+        TestStudy.OfFlows(Table, rest: "model: {self_flows: forbid}").AssertReads("2019,A,B,1|2020,A,B,2").AssertNoNotice("missing");
+    }
+
+    [Fact]
     public void A_word_may_be_such_a_code_and_true_negatives_are_none()
     {
         TestStudy.OfFlows(",A,B,C|A,0,x,1|B,x,0,2|C,x,x,0", "values: changes, missing_codes: x, missing: zero")
