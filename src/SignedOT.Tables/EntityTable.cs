@@ -69,7 +69,7 @@ internal sealed class EntityTable
 
     /// <returns>A column as text, or null where there is none of that name.</returns>
     public string[]? Texts(string name) =>
-        _header.Named(name) is [var column, ..] ? Array.ConvertAll(_rows, row => _header.Grid.Text(row, column)) : null;
+        _header.Named(name) is [var column, ..] ? Array.ConvertAll(_rows, row => _header.Grid.LabelText(row, column)) : null;
 
     /// <returns>A column as text, or null after a problem.</returns>
     public string[]? Attribute(string name, Place namedAt, Findings findings)

@@ -32,21 +32,16 @@ internal sealed class KeyColumn
     /// <summary>The spelling at a row, or at a column where the key runs across.</summary>
     public int this[int position] => _ids[position];
 
-    public static KeyColumn Across(IReadOnlyList<string> spellings, int line)
-    {
-        var key = new KeyColumn(spellings.Count, isAcross: true);
-        var ids = new Dictionary<string, int>();
-        for (var k = 0; k < spellings.Count; k++)
-        {
-            key._ids[k] = ids.TryGetValue(spellings[k], out var id) ? id : ids[spellings[k]] = key.Add(spellings[k], line);
-        }
-
-        return key;
-    }
+    public static KeyColumn Across(IReadOnlyList<string> spellings, int line) => Of(spellings, _ => line, isAcross: true);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static KeyColumn Down(Grid grid, int[] rows, int column)
     {
+        if (grid.Merged.AreIn(column))
+        {
+            return WithMerged(grid, rows, column);
+        }
+
         var key = new KeyColumn(rows.Length, isAcross: false);
         var known = new List<byte[]>();
         var ids = new Dictionary<byte[], int>(new BytesComparer()).GetAlternateLookup<ReadOnlySpan<byte>>();
@@ -133,6 +128,22 @@ internal sealed class KeyColumn
         for (var id = 0; id < _labels.Count; id++)
         {
             key.Add(label(id), _firstLines[id]);
+        }
+
+        return key;
+    }
+
+    private static KeyColumn WithMerged(Grid grid, int[] rows, int column) => Of(
+        Array.ConvertAll(rows, row => grid.IsBlank(row, column) ? grid.LabelText(row, column) : grid.Spelling(row, column)),
+        k => grid.Line(rows[k]), isAcross: false);
+
+    private static KeyColumn Of(IReadOnlyList<string> spellings, Func<int, int> lineOf, bool isAcross)
+    {
+        var key = new KeyColumn(spellings.Count, isAcross);
+        var ids = new Dictionary<string, int>();
+        for (var k = 0; k < spellings.Count; k++)
+        {
+            key._ids[k] = ids.TryGetValue(spellings[k], out var id) ? id : ids[spellings[k]] = key.Add(spellings[k], lineOf(k));
         }
 
         return key;

@@ -65,6 +65,8 @@ internal sealed class Grid
     /// <summary>The headers of the columns whose times are in UTC, each with the zone that the file notes for it.</summary>
     public Dictionary<string, string?> UtcColumns { get; } = [];
 
+    public MergedNumbers Merged { get; init; } = new();
+
     /// <summary>Rows without any text are not counted.</summary>
     public int Rows { get; private set; }
 
@@ -115,6 +117,9 @@ internal sealed class Grid
 
     public string Text(int row, int column) => Label.Clean(Spelling(row, column));
 
+    /// <summary>As <see cref="Text"/> in a column of labels, where a number that is merged over several rows holds for each.</summary>
+    public string LabelText(int row, int column) => (IsBlank(row, column) ? Merged.At(Line(row), column) : null) ?? Text(row, column);
+
     /// <summary>The cells within a range. Lines keep their numbers.</summary>
     public Grid Cut(CellRange range)
     {
@@ -123,7 +128,10 @@ internal sealed class Grid
             from row in Enumerable.Range(first, Rows - first).TakeWhile(row => Line(row) <= range.LastLine)
             let end = Math.Min(Width(row), range.LastColumn + 1)
             where Enumerable.Range(range.FirstColumn, Math.Max(0, end - range.FirstColumn)).Any(column => !IsBlank(row, column))
-            select (Line(row), Starts(row)[range.FirstColumn..(end + 1)].ToArray()));
+            select (Line(row), Starts(row)[range.FirstColumn..(end + 1)].ToArray()))
+        {
+            Merged = Merged.Skip(range.FirstColumn),
+        };
     }
 
     /// <summary>With a column for each part of a first cell such as Eurostat's <c>freq,unit,geo\TIME_PERIOD</c>, if it has those.</summary>

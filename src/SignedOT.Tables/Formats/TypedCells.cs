@@ -10,6 +10,8 @@ internal sealed class TypedCells(Allowance allowance)
     private readonly ArrayBufferWriter<byte> _text = new();
     private int _owedSeparators;
 
+    public MergedNumbers Merged { get; } = new();
+
     public void Add(object? value)
     {
         if (value is not (null or ""))
@@ -34,7 +36,7 @@ internal sealed class TypedCells(Allowance allowance)
     public Grid ToGrid()
     {
         allowance.Spend(_text.WrittenCount);
-        return new Grid(TextDecoding.AsSegment(_text.WrittenMemory), (byte)',', isTyped: true);
+        return new Grid(TextDecoding.AsSegment(_text.WrittenMemory), (byte)',', isTyped: true) { Merged = Merged };
     }
 
     private static string Render(object value) => value switch

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using ExcelDataReader;
 using SignedOT.Protocol;
@@ -56,9 +57,16 @@ internal static class Workbook
                 values[column] = Value(reader, column);
             }
 
-            foreach (var range in merges[row].Where(range => IsLabel(values[range.FromColumn])))
+            foreach (var range in merges[row].Where(range => range.ToRow > row))
             {
-                merged[range.FromColumn] = (values[range.FromColumn], range.ToRow + 1);
+                if (IsLabel(values[range.FromColumn]))
+                {
+                    merged[range.FromColumn] = (values[range.FromColumn], range.ToRow + 1);
+                }
+                else if (Convert.ToString(values[range.FromColumn], CultureInfo.InvariantCulture) is [_, ..] number)
+                {
+                    cells.Merged.Add(range.FromColumn, row + 1, range.ToRow + 1, Label.Clean(number));
+                }
             }
 
             // A merged label holds for each row of numbers beside it, but a merged header does not for a row of units.
@@ -74,7 +82,7 @@ internal static class Workbook
         return cells.ToGrid();
     }
 
-    // An amount that is merged over two rows must not count twice, so only what cannot be one is repeated.
+    // An amount that is merged over two rows must not count twice, so only what cannot be one is repeated in the cells.
     private static bool IsLabel(object? value) =>
         value is DateTime || (value is string text && !NumberText.Read(Encoding.UTF8.GetBytes(text)).IsNumber);
 
@@ -82,7 +90,7 @@ internal static class Workbook
     private static object? Value(IExcelDataReader reader, int column) => reader.GetValue(column) switch
     {
         double number when double.IsInteger(number) && reader.GetNumberFormatString(column) is ['0', '0', ..] format
-            && !format.AsSpan().ContainsAnyExcept('0') => number.ToString(format, System.Globalization.CultureInfo.InvariantCulture),
+            && !format.AsSpan().ContainsAnyExcept('0') => number.ToString(format, CultureInfo.InvariantCulture),
         var value => value,
     };
 }

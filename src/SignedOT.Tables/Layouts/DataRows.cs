@@ -56,7 +56,7 @@ internal sealed class DataRows(Layout layout, Findings findings)
     private bool HasNumber(int row) => layout.ValueColumns.Any(column => NumberText.Read(_grid[row, column]).IsNumber);
 
     private bool HasBlankLabel(int row) =>
-        layout.Down.Keys.Any(role => layout.ColumnsOf(role).All(column => _grid.Text(row, column) == ""));
+        layout.Down.Keys.Any(role => layout.ColumnsOf(role).All(column => _grid.LabelText(row, column) == ""));
 
     private bool IsNote(int row)
     {
@@ -78,13 +78,14 @@ internal sealed class DataRows(Layout layout, Findings findings)
         }
 
         return !HasNumber(row) && (layout.Down.TryGetValue(Role.Period, out var period)
-            ? !Period.IsPeriod(_grid.Text(row, period))
+            ? !Period.IsPeriod(_grid.LabelText(row, period))
             : HasBlankLabel(row) || (_grid.FilledWidth(row) <= layout.ValueColumns.Min() && layout.Down.Count == 1)
                 || (followsGap && _grid.FilledWidth(row) <= 2));
     }
 
     private bool IsUnits(int row) => layout.ValueColumns.Length > 0 && !HasNumber(row)
-        && (HasBlankLabel(row) || (layout.Down.TryGetValue(Role.Period, out var period) && !Period.IsPeriod(_grid.Text(row, period))));
+        && (HasBlankLabel(row)
+            || (layout.Down.TryGetValue(Role.Period, out var period) && !Period.IsPeriod(_grid.LabelText(row, period))));
 
     // A separator inside a value shifts every later cell into the wrong column.
     private int[] Aligned(int first, int end)
@@ -169,7 +170,7 @@ internal sealed class DataRows(Layout layout, Findings findings)
             return true;
         }
 
-        var (role, blank) = layout.Down.First(key => _grid.Text(row, key.Value) == "");
+        var (role, blank) = layout.Down.First(key => _grid.LabelText(row, key.Value) == "");
         var header = layout.Header.Names[blank] is not "" and var name ? name : role.Name;
         findings.Problem(new Place(_source.Name, _grid.Line(row)), $"The row that starts {Phrase.Quote(Opening(row))} has nothing in the "
             + $"column {Phrase.Quote(header)}. Fill it in, or remove the row.");

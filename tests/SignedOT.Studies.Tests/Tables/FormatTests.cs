@@ -114,6 +114,29 @@ public class FormatTests
         Study(Book("C2:C3")).AssertRefused("line 3", "'Assets'");
     }
 
+    [Theory]
+    [InlineData("Year", "")]
+    [InlineData("Year", "where: {Year: [2019, 2020]}")]
+    [InlineData("Year", "range: 'B:E'")]
+    [InlineData("Stand", "columns: {period: Stand}")]
+    public void A_merged_year_holds_for_each_of_its_rows_though_it_is_a_number(string period, string setting)
+    {
+        TestStudy Book(params string[] merged) => TestStudy.OfFlows("", $"values: changes, {setting}")
+            .With("f.csv", SavedAs.Xlsx(book =>
+            {
+                var sheet = book.AddWorksheet();
+                sheet.Cell(1, 2).InsertData(new object[][]
+                {
+                    [period, "from", "to", "value"],
+                    [2019, "A", "B", 2001], [2019, "B", "A", 7], ["2020", "A", "B", 3], [2020, "B", "A", 4],
+                });
+                Array.ForEach(merged, range => sheet.Range(range).Merge());
+            }));
+
+        Book("B2:B3", "B4:B5").AssertReads("2019,A,B,2001|2019,B,A,7|2020,A,B,3|2020,B,A,4");
+        Book("B2:B3", "B4:B5", "E2:E3", "E4:E5").AssertRefused("line 3", "line 5", "blank or NA");
+    }
+
     [Fact]
     public void A_spreadsheets_codes_keep_their_zeros_and_its_errors_are_no_numbers()
     {
