@@ -26,11 +26,13 @@ internal sealed class DataRows(Layout layout, Findings findings)
         var rows = Filter(aligned);
         var filtered = aligned.Length - rows.Length;
         var keys = Keys(rows);
-        var (strays, passed) = (Strays(rows, keys), new List<int>());
-        if (strays.Count > 0)
+        var passed = new RepeatedHeaders(layout, findings).Among(aligned, filtered == 0 ? keys : null)
+            .FindAll(row => Array.BinarySearch(rows, row) >= 0);
+        var strays = Strays(rows, keys).Except(passed).ToList();
+        if (strays.Count + passed.Count > 0)
         {
+            rows = [.. rows.Except(strays.Concat(passed))];
             passed.AddRange(strays.Where(IsHarmless));
-            rows = [.. rows.Except(strays)];
             keys = Keys(rows);
         }
 
@@ -147,15 +149,13 @@ internal sealed class DataRows(Layout layout, Findings findings)
     private Dictionary<Role, KeyColumn> Keys(int[] rows) =>
         layout.Down.ToDictionary(key => key.Key, key => layout.Key(key.Key, rows));
 
-    /// <summary>Rows that lack a label, or that have a total or the header again in place of their period.</summary>
-    private List<int> Strays(int[] rows, Dictionary<Role, KeyColumn> keys)
+    /// <summary>Rows that lack a label, or that have a total in place of their period.</summary>
+    private static List<int> Strays(int[] rows, Dictionary<Role, KeyColumn> keys)
     {
         var strays = new List<int>();
         foreach (var (role, key) in keys)
         {
-            var header = layout.Header.Names[layout.Down[role]];
-            var odd = key.Labels.Select(label => label == "" || (role == Role.Period && (label == header || Label.IsLikeTotal(label))))
-                .ToArray();
+            var odd = key.Labels.Select(label => label == "" || (role == Role.Period && Label.IsLikeTotal(label))).ToArray();
             strays.AddRange(odd.Contains(true) ? rows.Where((_, k) => odd[key[k]]) : []);
         }
 

@@ -47,6 +47,29 @@ public class LayoutTests
     public void Flows_read_the_same_in_any_layout(string table) =>
         TestStudy.OfFlows(table).Compile().AssertSameData(TestStudy.OfFlows(Flows).Compile());
 
+    [Theory]
+    [InlineData("period,from,to,value|2019,A,B,1|period,to,from,value|2020,B,A,2", "", "'to' in column 2, where line 1 has 'from'")]
+    [InlineData("period,from,to,value|2019,A,B,1|period,borrower,lender,value|2020,B,A,2", "", "'borrower' in column 2")]
+    [InlineData("period,from,to,value,u|2019,A,B,1,x|Date,to,from,value,u|2020,B,A,2,x", "where: {u: x}", "'to' in column 2")]
+    [InlineData("period,from,to,value,u,v|2019,A,B,1,x,y|period,from,to,value,v,u|2020,B,A,2,y,x", "where: {u: x}", "'v' in column 5")]
+    [InlineData("from,to,2019,2020|A,B,1,2|from,to,2020,2019|B,A,4,3", "", "'2020' in column 3")]
+    [InlineData("period,from,A,B|2019,A,0,1|period,from,B,A|2020,A,3,0|2020,B,0,4", "", "'B' in column 3")]
+    public void A_header_that_comes_again_in_another_order_is_refused(string table, string setting, string words) =>
+        TestStudy.OfFlows(table, $"values: changes, {setting}").AssertRefused("line 3: The header comes again", words);
+
+    [Theory]
+    [InlineData("period,entity,out,in,remark")]
+    [InlineData("period,Bank,Assets,Liabilities,note")]
+    [InlineData("period,entity,out 2,IN,")]
+    public void A_header_that_comes_again_with_the_same_meanings_is_passed_over(string header)
+    {
+        static TestStudy Joined(string header) =>
+            TestStudy.OfTotals($"period,entity,out,in,note|2008Q1,A,1,2,|2008Q1,B,2,1,|{header}|2008Q2,A,3,4,|2008Q2,B,4,3,");
+
+        Joined(header).AssertReads(Rows).AssertNotice(NoticeKind.Note, "line 4");
+        Joined("period,entity,in,out,note").AssertRefused("line 4", "'in' in column 3");
+    }
+
     [Fact]
     public void Whatever_is_passed_over_is_named() =>
         TestStudy.OfTotals(Totals + "||Source: the register").Compile().AssertNotice(NoticeKind.Note, "line 7", "Source: the register");
