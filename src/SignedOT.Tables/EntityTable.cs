@@ -64,7 +64,8 @@ internal sealed class EntityTable
     public double[] Numbers(Role role, Findings findings)
     {
         _header.RefuseDoubt(role, findings);
-        return new NumberColumns(_header.Grid, _rows, [_header.Find(role)], _header.Names, Source, findings).Read(asOneBlock: false);
+        return new NumberColumns(_header.Grid, _rows, [_header.Find(role)], _header.Names, Source, findings)
+            .Scan(asOneBlock: false).Settle([]);
     }
 
     /// <returns>A column as text, or null where there is none of that name.</returns>

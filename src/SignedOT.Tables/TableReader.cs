@@ -27,9 +27,18 @@ internal static class TableReader
             return null;
         }
 
-        var tables = layouts.ConvertAll(layout => ReadPart(
-            layout, source, shape, layout.NamedPeriod is null ? null : named[names.Labels.ToList().IndexOf(layout.NamedPeriod)], findings));
-        return tables.Contains(null) ? null : tables.Count == 1 ? tables[0] : Stack([.. tables.OfType<Table>()], findings);
+        var pieces = layouts.Select(layout => Scan(layout, findings)).OfType<Piece>().ToList();
+        var numbers = pieces.ConvertAll(piece => piece.Numbers);
+        var tables = pieces.ConvertAll(piece => ReadPart(piece, piece.Numbers.Settle(numbers), source, shape,
+            piece.Layout.NamedPeriod is { } period ? named[names.Labels.ToList().IndexOf(period)] : null, findings));
+        var table = pieces.Count < layouts.Count || tables.Contains(null) ? null
+            : tables.Count == 1 ? tables[0] : Stack([.. tables.OfType<Table>()], findings);
+        if (table is not null)
+        {
+            Scales.Warn(table, findings);
+        }
+
+        return table;
     }
 
     /// <summary>The period, where it is a year in one column and a quarter or a month in another.</summary>
@@ -66,7 +75,7 @@ internal static class TableReader
         return local ?? key;
     }
 
-    private static Table? ReadPart(Layout layout, TableSource source, TableShape shape, LabelledPeriod? named, Findings findings)
+    private static Piece? Scan(Layout layout, Findings findings)
     {
         var (rows, keys, filtered) = new DataRows(layout, findings).Read();
         var (header, columns) = (layout.Header, layout.ValueColumns);
@@ -83,14 +92,20 @@ internal static class TableReader
         }
 
         var numbers = new NumberColumns(header.Grid, rows, columns, header.Names, header.Source, findings);
-        var values = numbers.Read(asOneBlock: layout.IsMatrix || layout.IsWide);
+        return new Piece(layout, rows, keys, filtered, numbers.Scan(asOneBlock: layout.IsMatrix || layout.IsWide));
+    }
+
+    private static Table? ReadPart(
+        Piece piece, double[] values, TableSource source, TableShape shape, LabelledPeriod? named, Findings findings)
+    {
+        var (layout, rows, keys, filtered, numbers) = piece;
+        var (header, columns) = (layout.Header, layout.ValueColumns);
         if (numbers.Flagged.Count > 0)
         {
             findings.Note($"{header.Source.Name}: read {Phrase.Count(numbers.Flagged.Count, "number")} without the flags after them "
                 + $"({Phrase.Labels(numbers.Flagged.Select(cell => cell.Flags).Distinct())}).");
         }
 
-        WarnOfMixedScales(layout, rows, findings);
         foreach (var (role, labels) in layout.Across)
         {
             keys[role] = KeyColumn.Across(labels, header.Place.Line);
@@ -187,19 +202,6 @@ internal static class TableReader
         return (key, periods);
     }
 
-    private static void WarnOfMixedScales(Layout layout, int[] rows, Findings findings)
-    {
-        var header = layout.Header;
-        var column = header.WithForm("UNITMULT", "UNITMULTIPLIER", "POWERCODE", "SCALE");
-        if (layout.OtherColumns.Contains(column)
-            && KeyColumn.Down(header.Grid, rows, column).Labels.Where(scale => scale != "").ToList() is [_, _, ..] scales)
-        {
-            findings.Warning(
-                $"{header.Source.Name}: the column {Phrase.Quote(header.Names[column])} has {Phrase.Labels(scales)}, but the values "
-                + "were read as they stand. Bring them to one scale, or keep one with 'where'.");
-        }
-    }
-
     // Periods that are counted afresh in each year would be put in the wrong order.
     private static void CheckAgainstYears(Header header, int[] rows, KeyColumn key, LabelledPeriod[] periods, Findings findings)
     {
@@ -237,4 +239,7 @@ internal static class TableReader
 
         return [.. meanings.Select(meaning => meaning == true)];
     }
+
+    /// <summary>A file or a sheet whose numbers wait for what the others say of the decimal mark.</summary>
+    private sealed record Piece(Layout Layout, int[] Rows, Dictionary<Role, KeyColumn> Keys, int Filtered, NumberColumns Numbers);
 }

@@ -64,6 +64,24 @@ public class DeliveryTests
     }
 
     [Fact]
+    public void A_file_without_a_clue_to_its_decimal_mark_goes_by_the_others()
+    {
+        const string Commas = "from,to,value|A,B,\"1.234,5\"|B,A,0";
+
+        Series(Commas, "from,to,value|A,B,1.250").AssertReads("2019,A,B,1234.5|2020,A,B,1250")
+            .AssertNotice(NoticeKind.Note, "2020.csv: '1.250'", "'1.234,5' on line 2 of 2019.csv");
+        Series("from;to;value|A;B;1,250|B;A;0", "from;to;value|A;B;2.5").AssertReads("2019,A,B,1250|2020,A,B,2.5");
+        Series(Commas, "from,to,value|A,B,1.250|B,A,2.5").AssertReads("2019,A,B,1234.5|2020,A,B,1.25|2020,B,A,2.5").AssertNoWarning();
+        Series("from;to;value|A;B;2,5|B;A;0", "from,to,value|A,B,1.250").AssertReads("2019,A,B,2.5|2020,A,B,1.25")
+            .AssertNotice(NoticeKind.Warning, "'1.250'", "'2,5' on line 2 of 2019.csv");
+    }
+
+    [Fact]
+    public void A_scale_that_changes_from_file_to_file_is_pointed_out() =>
+        Series("from,to,value,UNIT_MULT|A,B,5000,3|B,A,7000,3", "from,to,value,UNIT_MULT|A,B,5,6").Compile()
+            .AssertNotice(NoticeKind.Warning, "'UNIT_MULT' has '3' in 2019.csv and '6' in 2020.csv");
+
+    [Fact]
     public void A_sheet_for_each_period_is_read_and_none_is_lost_in_silence()
     {
         static TestStudy Book(string setting, params (string Name, string Table)[] sheets) => Study(
@@ -172,6 +190,9 @@ public class DeliveryTests
         .OfFlows("freq,sex,partner,geo\\TIME_PERIOD\t2020 |A,T,X,Y\t5 p|A,T,Y,X\t6 |A,F,Y,X\t: c",
             "values: changes, columns: {from: partner, to: geo}, where: {sex: T}")
         .AssertReads("2020,X,Y,5|2020,Y,X,6");
+
+    private static TestStudy Series(string first, string second) =>
+        new TestStudy("data: {flows: [2019.csv, 2020.csv], values: changes}").With("2019.csv", first).With("2020.csv", second);
 
     private static byte[] Zip(params (string Name, string Table)[] members) =>
         SavedAs.Zip([.. members.Select(member => (member.Name, Encoding.UTF8.GetBytes(member.Table.Replace('|', '\n'))))]);
