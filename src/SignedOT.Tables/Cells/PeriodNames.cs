@@ -7,18 +7,40 @@ internal static partial class PeriodNames
 {
     private const int MostTokens = 6;
 
-    /// <returns>For each name its period as typed, or null. What all the names share, such as the date of a release, is none.</returns>
-    public static string?[] Find(IReadOnlyList<string> names)
+    /// <returns>For each name its period as typed, or null: the last of its <see cref="Dates"/>.</returns>
+    public static string?[] Find(IReadOnlyList<string> names) => [.. Dates(names).Select(own => own.LastOrDefault())];
+
+    /// <returns>
+    /// For each name the dates that may be its period. What all the names share, such as the date of a release, is none. Nor is the start
+    /// of a range, or a date that only says again what the last one does, as a folder for each year would.
+    /// </returns>
+    public static List<string>[] Dates(IReadOnlyList<string> names)
     {
         var found = names.Select(Candidates).ToList();
-        var shared = names.Count < 2 ? [] : found[0].FindAll(period => found.TrueForAll(others => others.Contains(period)));
-        found.ForEach(own => shared.ForEach(period => own.Remove(period)));
-        return [.. found.Select(own => own.LastOrDefault())];
+        var shared = names.Count < 2 ? [] : found[0].ConvertAll(date => date.Text)
+            .FindAll(text => found.TrueForAll(others => others.Exists(date => date.Text == text)));
+        return [.. names.Zip(found, (name, own) =>
+        {
+            shared.ForEach(text => own.Remove(own.Find(date => date.Text == text)));
+            return own.Where((date, k) => k == own.Count - 1 || !(Overlap(date.Text, own[^1].Text) || IsRange(name, date, own[k + 1])))
+                .Select(date => date.Text).ToList();
+        })];
     }
 
-    private static List<string> Candidates(string name)
+    /// <summary>The days of a date that was found in a name, whichever way round its day and month are.</summary>
+    public static Period Span(string date) => PeriodColumn.Compact(PeriodColumn.AsNumber(date) ?? 0)
+        ?? Period.Parse(PeriodColumn.AsNumber(date) is null ? date : date.Replace('.', 'M'), DateOrder.DayFirst)
+        ?? Period.Parse(date, DateOrder.MonthFirst) ?? default;
+
+    private static bool Overlap(string one, string other) => Span(one).Contains(Span(other)) || Span(other).Contains(Span(one));
+
+    private static bool IsRange(string name, (string Text, int Start) from, (string Text, int Start) to) =>
+        Label.Terms(name[(from.Start + from.Text.Length)..to.Start]) is [] or ["TO" or "BIS"]
+        && Span(from.Text) is var start && Span(to.Text) is var end && start.Frequency == end.Frequency && start.Last < end.First;
+
+    private static List<(string Text, int Start)> Candidates(string name)
     {
-        var (tokens, found) = (Token().Matches(name), new List<string>());
+        var (tokens, found) = (Token().Matches(name), new List<(string Text, int Start)>());
         for (var first = 0; first < tokens.Count; first++)
         {
             // The 1 of table1_2019 is no month.
@@ -32,7 +54,7 @@ internal static partial class PeriodNames
             {
                 if (name[start..(tokens[last].Index + tokens[last].Length)] is var text && IsDate(text))
                 {
-                    found.Add(text);
+                    found.Add((text, start));
                     first = last;
                     break;
                 }

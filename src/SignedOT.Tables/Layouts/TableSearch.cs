@@ -194,9 +194,14 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
         }
 
         // The innermost name is the likeliest, but 2019.xlsx may have the sheets Q1 to Q4.
-        var periods = PeriodNames.Find(chosen.ConvertAll(piece => $"{Stem(piece.File)}/{piece.Path}"));
-        var inner = PeriodNames.Find(chosen.ConvertAll(piece => piece.Path));
-        periods = inner.Contains(null) || inner.Distinct().Count() < inner.Length ? periods : inner;
+        var dates = PeriodNames.Dates(chosen.ConvertAll(piece => piece.Path));
+        if (dates.Any(own => own.Count == 0) || dates.DistinctBy(own => own[^1]).Count() < dates.Length)
+        {
+            dates = PeriodNames.Dates(chosen.ConvertAll(piece => $"{Stem(piece.File)}/{piece.Path}"));
+        }
+
+        var periods = Array.ConvertAll(dates, own => own.LastOrDefault());
+        CheckSeveralDates([.. chosen.Zip(dates).Where(piece => !piece.First.Layout!.HasPeriods && piece.Second.Count > 0)]);
         return [.. chosen.Select((piece, k) =>
         {
             piece.Layout!.Header.Source = source with { Name = piece.Name(alone: false) };
@@ -209,6 +214,29 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
 
             return piece.Layout.HasPeriods ? piece.Layout : piece.Layout with { NamedPeriod = periods[k] };
         })];
+    }
+
+    // A revision is dated after its period. So the last date is in real doubt where the earliest would put the pieces in another order.
+    private void CheckSeveralDates(List<(Piece Piece, List<string> Dates)> named)
+    {
+        var byLast = named.OrderBy(each => PeriodNames.Span(each.Dates[^1]).Last).ToList();
+        var keepsOrder = byLast.SequenceEqual(byLast.OrderBy(each => each.Dates.Min(date => PeriodNames.Span(date).Last)));
+        var doubtful = named.FindAll(each => each.Dates.Count > 1);
+        foreach (var (piece, dates) in doubtful.Take(keepsOrder ? 1 : doubtful.Count))
+        {
+            var has = $"{(piece.Block is null ? "name" : "title")} has the dates {Phrase.Labels(dates)}";
+            if (keepsOrder)
+            {
+                findings.Warning($"{piece.Name(alone: false)}: its {has}, and the last was taken for its period"
+                    + $"{(doubtful.Count > 1 ? $", as in {Phrase.Count(doubtful.Count - 1, "other piece")}" : "")}. If that is wrong, "
+                    + "leave only the period there.");
+            }
+            else
+            {
+                findings.Problem(new Place(piece.Name(alone: false)), $"Its {has}, and the order of the periods depends on which is "
+                    + "meant. Leave only its period there, or give the table a column of periods.");
+            }
+        }
     }
 
     /// <summary>Somewhere that the table may be, and what was found there.</summary>

@@ -29,6 +29,31 @@ public class DeliveryTests
         Assert.Equal([3, 4], study.Data(1).End.Rows);
     }
 
+    [Theory]
+    [InlineData("b_2017-2018 b_2018-2019 b_2019-2020", "2018 2019 2020", "")]
+    [InlineData("FY2017_to_2018 FY2018_to_2019 FY2019_to_2020", "2018 2019 2020", "")]
+    [InlineData("2019/b_2019Q4 2020/b_2020Q1", "2019Q4 2020Q1", "")]
+    [InlineData("rev2021_b_2018 b_2019 b_2020", "2018 2019 2020", "'2021' and '2018'")]
+    [InlineData("b_2018 b_2019_rev2020", "2018 2020", "'2019' and '2020'")]
+    [InlineData("b_2018_rev2021 b_2019 b_2020", null, "b_2018_rev2021: Its name has the dates '2018' and '2021'")]
+    public void Of_several_dates_in_a_name_the_last_is_taken_in_silence_only_where_they_belong_together(
+        string names, string? periods, string words)
+    {
+        var study = names.Split(' ').Aggregate(
+            new TestStudy($"data: {{totals: [{string.Join(", ", names.Split(' '))}], values: changes}}"),
+            (own, name) => own.With(name, First));
+        if (periods is null)
+        {
+            study.AssertRefused(words);
+            return;
+        }
+
+        var compiled = study.Compile();
+        Assert.Equal(periods.Split(' '), compiled.PeriodLabels());
+        Assert.Equal(words != "",
+            compiled.Plan.Notices.Any(notice => notice.Text.Contains($"has the dates {words}", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void A_pattern_is_matched_on_disk_and_again_among_what_was_sent()
     {
