@@ -7,6 +7,8 @@ namespace SignedOT.Tables.Layouts;
 /// <summary>Finds a table among files, their members and sheets, and the blocks of a sheet: one of them, or one for each period.</summary>
 internal sealed class TableSearch(TableSource source, TableShape shape, Findings findings)
 {
+    private const int SampledRows = 50;
+
     /// <returns>The layout of each piece, or null after a problem.</returns>
     public static List<Layout>? Find(
         IReadOnlyList<TableFile> files, TableSource source, TableShape shape, Allowance allowance, Findings findings)
@@ -90,26 +92,42 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
         var periods = pieces.Zip(PeriodNames.Find(pieces.ConvertAll(piece => piece.Path))).Where(piece => piece.Second is not null)
             .ToList();
         var dated = periods.FindAll(piece => piece.First.Layout is { HasPeriods: false });
-        var chosen = fitting;
-        if (shape.HasPeriods && dated.Count > 0 && periods.Count > 1 && dated.DistinctBy(piece => piece.Second).Count() == dated.Count
-            && (dated.Count > 1 || fitting.Count == 1))
-        {
-            chosen = dated.ConvertAll(piece => piece.First);
-            foreach (var (piece, _) in periods.Where(
-                piece => piece.First.Layout is null && !dated.Exists(own => own.Second == piece.Second)))
-            {
-                Explain(piece.Name(alone: false), [piece]);
-            }
-        }
-        else if (fitting.Count > 1 && !HaveOwnPeriods(fitting))
+        var isDatedByNames = shape.HasPeriods && dated.Count > 0 && periods.Count > 1
+            && dated.DistinctBy(piece => piece.Second).Count() == dated.Count && (dated.Count > 1 || fitting.Count == 1);
+        if (!isDatedByNames && fitting.Count > 1 && !HaveOwnPeriods(fitting))
         {
             RefuseChoice(file, fitting);
             return [];
         }
 
-        Announce(file, pieces, chosen);
+        var chosen = isDatedByNames ? dated.ConvertAll(piece => piece.First) : fitting;
+        var read = periods.FindAll(piece => shape.HasPeriods && chosen.Contains(piece.First));
+        var lacking = periods.FindAll(
+            piece => piece.First.Layout is null && read.Count > 0 && !read.Exists(own => own.Second == piece.Second));
+        foreach (var (piece, period) in lacking.Where(piece => isDatedByNames || IsOfSeries(piece!, read!)))
+        {
+            Explain(piece.Name(alone: false), [piece]);
+            findings.Problem(new Place(piece.Name(alone: false)), $"By its name it holds {period}. To do without it, pick the others "
+                + $"with '{(piece.Block is not null ? "range" : piece.Part.Member is null ? "sheet" : "member")}'.");
+        }
+
+        Announce(file, pieces, chosen, lacking.ConvertAll(piece => piece.First));
         return chosen;
     }
+
+    // Beside pieces that have their own periods, a date in a name may as well be that of a manual or of another table.
+    private static bool IsOfSeries((Piece Piece, string Period) failed, List<(Piece Piece, string Period)> read)
+    {
+        static string Words((Piece Piece, string Period) named) =>
+            string.Concat(named.Piece.Path.Replace(named.Period, "", StringComparison.Ordinal).Where(char.IsLetter)).ToUpperInvariant()
+            + Path.GetExtension(named.Piece.Part.Member)?.ToUpperInvariant();
+
+        return read.Exists(own => Words(own) == Words(failed) || (read.Count > 1 && failed.Piece.Grids.Exists(grid =>
+            RowsWithNumbers(grid).Any(row => grid.FilledWidth(row) == own.Piece.Layout!.Header.Names.Length))));
+    }
+
+    private static IEnumerable<int> RowsWithNumbers(Grid grid) => Enumerable.Range(0, Math.Min(grid.Rows, SampledRows))
+        .Where(row => Enumerable.Range(1, grid.Width(row) - 1).Any(column => NumberText.Read(grid[row, column]).IsNumber));
 
     // Each has periods that no other has, as where a long series is cut into decades.
     private static bool HaveOwnPeriods(List<Piece> pieces)
@@ -138,7 +156,7 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
                 + $"{{file: {file.Name}, range: {fitting[0].Block!.Range}}}.");
     }
 
-    private void Announce(TableFile file, List<Piece> pieces, List<Piece> chosen)
+    private void Announce(TableFile file, List<Piece> pieces, List<Piece> chosen, List<Piece> lacking)
     {
         chosen.ForEach(piece => findings.Append(piece.Findings));
         if (chosen is [{ Part: var part }]
@@ -153,6 +171,15 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
             findings.Warning(
                 $"{file.Name}: passed over {Phrase.Labels(others.Select(piece => piece.Title))}, which has data but is not one "
                 + "of the periods.");
+        }
+
+        if (pieces.FindAll(piece => piece.Layout is null && piece.Block is null) is [_, ..] skipped)
+        {
+            var names = skipped.Select(
+                piece => piece.Part is { Member: { } member, HasOtherSheets: true } ? $"{member}/{piece.Part.Sheet}" : piece.Title);
+            var mayBePeriod = skipped.Intersect(lacking).Any(piece => piece.Grids.Exists(grid => RowsWithNumbers(grid).Any()));
+            Action<string> report = mayBePeriod ? findings.Warning : findings.Note;
+            report($"{file.Name}: passed over {Phrase.Labels(names, 20)}, where no such table was found.");
         }
 
         foreach (var (key, what, isIdle) in new[]

@@ -133,6 +133,22 @@ public class DeliveryTests
     }
 
     [Fact]
+    public void A_member_that_fails_beside_members_with_their_own_periods_is_not_lost_in_silence()
+    {
+        const string Unknown = "period,bank,x,y|2020Q3,A,1,2";
+        static TestStudy With(string name, string table) => Study(Zip((name, table),
+            ("2020Q1.csv", "period,bank,out,in|2020Q1,A,1,2|2020Q1,B,2,1"),
+            ("2020Q2.csv", "period,bank,out,in|2020Q2,A,3,4|2020Q2,B,4,3")));
+
+        With("2020Q3.csv", Unknown).AssertRefused("t.csv/2020Q3.csv, line 1", "No column", "'member'");
+        With("2020Q3.csv", "%PDF").AssertRefused("t.csv/2020Q3.csv", "PDF");
+        With("final 2020Q3.csv", Unknown).AssertRefused("final 2020Q3.csv", "No column");
+        With("rates 2021.csv", "currency,rate|USD,1.1").AssertReads(Panel).AssertNotice(NoticeKind.Warning, "'rates 2021.csv'");
+        With("manual 2021.pdf", "%PDF").AssertReads(Panel).AssertNotice(NoticeKind.Note, "'manual 2021.pdf'");
+        With("latest.csv", Unknown).AssertReads(Panel).AssertNotice(NoticeKind.Note, "passed over 'latest.csv'");
+    }
+
+    [Fact]
     public void Members_of_one_name_are_refused_where_they_differ()
     {
         Study(Zip(("x.csv", First), ("x.csv", Second))).AssertRefused("t.csv", "2 members named 'x.csv'");
