@@ -20,6 +20,9 @@ internal sealed record Layout(Header Header, int[] ValueColumns)
     /// <summary>What the header of each column in a wide panel says beside its period, such as <c>imports</c>.</summary>
     public string[] Measures { get; init; } = [];
 
+    /// <summary>The columns of a wide panel whose period is not spelt as their header has it.</summary>
+    public int[] Respelt { get; init; } = [];
+
     /// <summary>The roles that were found by their header.</summary>
     public Role[] Named { get; init; } = [];
 

@@ -24,6 +24,17 @@ internal static class LayoutChecks
             header.RefuseDoubt(role, findings);
         }
 
+        if (header.Tiers?.Ungrouped is { } loose)
+        {
+            findings.Problem(header.Place with { Line = header.Grid.Line(header.Top) }, "No label stands over "
+                + $"{Phrase.Quote(header.Grid.Text(header.Row, loose))} in column {loose + 1}, so it is not clear where each group starts. "
+                + "Write each group's label over its first column.");
+        }
+        else if (layout.IsWide)
+        {
+            WideChecks.Check(layout, findings);
+        }
+
         CheckStated(layout, shape, findings);
         var uses = layout.Down.Keys.SelectMany(layout.ColumnsOf).Concat(layout.ValueColumns).CountBy(column => column);
         if (uses.FirstOrDefault(use => use.Value > 1) is { Value: > 1 } twice)

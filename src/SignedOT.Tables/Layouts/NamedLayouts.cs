@@ -133,9 +133,10 @@ internal static class NamedLayouts
     {
         var down = new Dictionary<Role, int>(labels);
         var (columns, periods, sides) = (new List<int>(), new List<string>(), new List<string>());
+        var (split, respelt) = SplitHeaders(header, shape);
         for (var column = 0; column < header.Names.Length; column++)
         {
-            var (side, period) = SplitSide(header, shape, header.Names[column]);
+            var (side, period) = split[column];
 
             // A misspelt period among the others is kept, so that it is refused and not passed over as an extra column.
             if (!down.ContainsValue(column) && (Period.IsPeriod(period) || (columns.Count > 0 && period is [>= '0' and <= '9', ..])))
@@ -172,7 +173,35 @@ internal static class NamedLayouts
 
         return 2 * columns.Count(header.HasNoAmounts) >= columns.Count
             ? null
-            : new Layout(header, [.. columns]) { Down = down, Across = across, Measures = [.. sides], Named = [.. down.Keys] };
+            : new Layout(header, [.. columns])
+            {
+                Down = down,
+                Across = across,
+                Measures = [.. sides],
+                Respelt = [.. respelt.Intersect(columns)],
+                Named = [.. down.Keys],
+            };
+    }
+
+    /// <returns>The side and the period of each column, and the columns whose period shows only once it is spelt plainly.</returns>
+    private static ((string Side, string Period)[] Split, List<int> Respelt) SplitHeaders(Header header, TableShape shape)
+    {
+        var split = Array.ConvertAll(header.Names, name => SplitSide(header, shape, name));
+        var (plain, respelt) = (split.ToArray(), new List<int>());
+        for (var column = 0; column < split.Length; column++)
+        {
+            // A period that has a column already gets no second one from its flagged twin.
+            if (header.Names[column] is { Length: < 80 } name && name.Any(char.IsAsciiDigit) && !Period.IsPeriod(split[column].Period)
+                && SplitSide(header, shape, PeriodHeaders.Plain(name)) is var own && Period.IsDate(own.Period) && !split.Contains(own)
+                && !header.HasNoAmounts(column))
+            {
+                plain[column] = own;
+                respelt.Add(column);
+            }
+        }
+
+        // Alone, such a header is the name of a list's values.
+        return respelt.Count > 0 && plain.Count(own => Period.IsPeriod(own.Period)) > 1 ? (plain, respelt) : (split, []);
     }
 
     // Takes out_2008Q1, 2008Q1 assets and out2008 apart, and sees through R's X2008 and the World Bank's 2008 [YR2008].

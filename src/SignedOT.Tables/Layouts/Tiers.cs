@@ -21,6 +21,9 @@ internal sealed record Tiers(int Top, int[] Columns, List<string[]> Labels)
     /// <summary>The columns of the other measures, with their labels.</summary>
     public Dictionary<int, string> Dropped { get; private init; } = [];
 
+    /// <summary>A column before the first group's label that seems to belong to a group, since the groups have its like.</summary>
+    public int? Ungrouped { get; private init; }
+
     /// <returns>Null where the row is a header by itself, or none.</returns>
     public static Tiers? EndingAt(Grid grid, int row, TableSource source)
     {
@@ -41,7 +44,7 @@ internal sealed record Tiers(int Top, int[] Columns, List<string[]> Labels)
 
         for (var top = row - 1; top >= 0 && labels.Count < Most && 10 * distinct < 9 * columns.Length; top--)
         {
-            var groups = Spread(grid, top, columns);
+            var groups = Centred(grid, top, columns, labels) ?? Spread(grid, top, columns);
             if (groups.Distinct().Count() == columns.Length || Distinct([groups, .. labels]) == distinct)
             {
                 break;
@@ -51,7 +54,7 @@ internal sealed record Tiers(int Top, int[] Columns, List<string[]> Labels)
             distinct = Distinct(labels);
         }
 
-        var tiers = new Tiers(row + 1 - labels.Count, columns, labels);
+        var tiers = new Tiers(row + 1 - labels.Count, columns, labels) { Ungrouped = FindUngrouped(columns, labels) };
         return 10 * distinct >= 9 * columns.Length && !tiers.MayBeData(grid, row) ? tiers.WithOneMeasure(source) : null;
     }
 
@@ -60,10 +63,57 @@ internal sealed record Tiers(int Top, int[] Columns, List<string[]> Labels)
 
     private static bool IsAmount(Grid grid, int row, int column) => !grid.IsBlank(row, column) && NumberText.IsValue(grid[row, column]);
 
-    private static int Distinct(List<string[]> tiers) =>
-        tiers[0].Select((_, k) => string.Join('\n', tiers.Select(tier => tier[k]))).Distinct().Count();
+    private static string[] Keys(List<string[]> tiers) => [.. tiers[0].Select((_, k) => string.Join('\n', tiers.Select(tier => tier[k])))];
 
-    // A group's label is written, or merged, from the group's first column on. One that is merged downwards is a row higher.
+    private static int Distinct(List<string[]> tiers) => Keys(tiers).Distinct().Count();
+
+    private static int? FindUngrouped(int[] columns, List<string[]> tiers)
+    {
+        var (loose, keys) = tiers.Count > 1 ? (tiers[0].TakeWhile(label => label == "").Count(), Keys(tiers[1..])) : (0, []);
+        return Enumerable.Range(0, loose)
+            .Where(k => keys.Skip(loose).Contains(keys[k]) && !tiers.Exists(tier => Label.IsLikeTotal(tier[k])))
+            .Select(k => (int?)columns[k]).FirstOrDefault();
+    }
+
+    /// <summary>Where the labels below show where each group starts, its own label may stand anywhere over it.</summary>
+    /// <returns>Null where they do not, or where the groups do not have one label each.</returns>
+    private static string[]? Centred(Grid grid, int row, int[] columns, List<string[]> below)
+    {
+        var written = Enumerable.Range(0, columns.Length).Where(k => !grid.IsBlank(row, columns[k])).ToList();
+        if (written.Count < 2 || written.Count == columns.Length)
+        {
+            return null;
+        }
+
+        var labels = written.ConvertAll(k => grid.Text(row, columns[k]));
+        var fitting = GroupStarts(labels, below).Where(starts => starts.Count == written.Count
+            && written.Index().All(label => GroupOf(starts, label.Item) == label.Index)).ToList();
+        return fitting is [var first, ..] && !fitting.Exists(written.SequenceEqual)
+            ? [.. columns.Select((_, k) => labels[GroupOf(first, k)])]
+            : null;
+    }
+
+    private static int GroupOf(List<int> starts, int position) => starts.BinarySearch(position) is var at && at < 0 ? ~at - 1 : at;
+
+    // A year starts where its parts come round, forwards or backwards. Other groups must all have the same labels.
+    private static List<List<int>> GroupStarts(List<string> labels, List<string[]> below)
+    {
+        var positions = Enumerable.Range(0, below[0].Length).ToList();
+        if (labels.TrueForAll(Period.IsDate)
+            && Array.ConvertAll(below[0], part => Period.Parse(PeriodHeaders.Plain($"2000 {part}"), DateOrder.Auto)?.Last) is var parts
+            && !parts.Contains(null))
+        {
+            return [positions.FindAll(k => k == 0 || parts[k] < parts[k - 1]), positions.FindAll(k => k == 0 || parts[k] > parts[k - 1])];
+        }
+
+        var keys = Keys(below);
+        var cycle = keys.Distinct().Count();
+        return keys.Length % cycle == 0 && positions.TrueForAll(k => keys[k] == keys[k % cycle])
+            ? [positions.FindAll(k => k % cycle == 0)]
+            : [];
+    }
+
+    // Otherwise a group's label is written, or merged, from its first column on. One that is merged downwards is a row higher.
     private static string[] Spread(Grid grid, int row, int[] columns)
     {
         var (label, first) = ("", Array.Find(columns, column => !grid.IsBlank(row, column)));
@@ -106,6 +156,7 @@ internal sealed record Tiers(int Top, int[] Columns, List<string[]> Labels)
                     [.. Labels.Where(other => other != tier).Select(other => Array.ConvertAll(kept, k => other[k]))])
                 {
                     Measure = measure,
+                    Ungrouped = Ungrouped,
                     Dropped = Columns.Zip(tier).Where(column => column.Second != measure).ToDictionary(),
                 };
             }
