@@ -27,7 +27,7 @@ internal static class TableReader
             return null;
         }
 
-        var pieces = layouts.Select(layout => Scan(layout, findings)).OfType<Piece>().ToList();
+        var pieces = layouts.Select(layout => Scan(layout, findings)).OfType<ScannedPiece>().ToList();
         var numbers = pieces.ConvertAll(piece => piece.Numbers);
         var tables = pieces.ConvertAll(piece => ReadPart(piece, piece.Numbers.Settle(numbers), source, shape,
             piece.Layout.NamedPeriod is { } period ? named[names.Labels.ToList().IndexOf(period)] : null, findings));
@@ -75,7 +75,7 @@ internal static class TableReader
         return local ?? key;
     }
 
-    private static Piece? Scan(Layout layout, Findings findings)
+    private static ScannedPiece? Scan(Layout layout, Findings findings)
     {
         var (rows, keys, filtered) = new DataRows(layout, findings).Read();
         var (header, columns) = (layout.Header, layout.ValueColumns);
@@ -92,11 +92,11 @@ internal static class TableReader
         }
 
         var numbers = new NumberColumns(header.Grid, rows, columns, header.Names, header.Source, findings);
-        return new Piece(layout, rows, keys, filtered, numbers.Scan(asOneBlock: layout.IsMatrix || layout.IsWide));
+        return new ScannedPiece(layout, rows, keys, filtered, numbers.Scan(asOneBlock: layout.IsMatrix || layout.IsWide));
     }
 
     private static Table? ReadPart(
-        Piece piece, double[] values, TableSource source, TableShape shape, LabelledPeriod? named, Findings findings)
+        ScannedPiece piece, double[] values, TableSource source, TableShape shape, LabelledPeriod? named, Findings findings)
     {
         var (layout, rows, keys, filtered, numbers) = piece;
         var (header, columns) = (layout.Header, layout.ValueColumns);
@@ -241,5 +241,6 @@ internal static class TableReader
     }
 
     /// <summary>A file or a sheet whose numbers wait for what the others say of the decimal mark.</summary>
-    private sealed record Piece(Layout Layout, int[] Rows, Dictionary<Role, KeyColumn> Keys, int Filtered, NumberColumns Numbers);
+    private sealed record ScannedPiece(
+        Layout Layout, int[] Rows, Dictionary<Role, KeyColumn> Keys, int Filtered, NumberColumns Numbers);
 }

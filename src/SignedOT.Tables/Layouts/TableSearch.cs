@@ -26,7 +26,7 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
             }
         }
 
-        var layouts = findings.ProblemCount == problems ? search.WithPeriods(chosen) : [];
+        var layouts = findings.ProblemCount == problems ? new PiecePeriods(source, shape, findings).Assign(chosen) : [];
         layouts.ForEach(layout => LayoutChecks.Check(layout, shape, findings));
         return findings.ProblemCount == problems ? layouts : null;
     }
@@ -44,10 +44,6 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
             return [];
         }
     }
-
-    private static string Stem(string? name) => name is null ? ""
-        : Path.GetExtension(name) is [_, > '9', ..] and { Length: < 9 } extension ? Stem(name[..^extension.Length])
-        : name;
 
     private List<Piece> Pieces(TableFile file, Allowance allowance)
     {
@@ -205,86 +201,5 @@ internal sealed class TableSearch(TableSource source, TableShape shape, Findings
 
         pieces.ForEach(piece => findings.Append(piece.Findings));
         LayoutSearch.ExplainFailure([.. pieces.SelectMany(piece => piece.Grids)], source with { Name = name }, shape, findings);
-    }
-
-    private List<Layout> WithPeriods(List<Piece> chosen)
-    {
-        if (chosen is [var only] && (!source.IsSeries || !shape.HasPeriods))
-        {
-            return [only.Layout!];
-        }
-
-        if (!shape.HasPeriods)
-        {
-            findings.Problem(source.NamedAt, $"{source.Name} is {chosen.Count} files, and this table has no periods. Name one file.");
-            return [];
-        }
-
-        // The innermost name is the likeliest, but 2019.xlsx may have the sheets Q1 to Q4.
-        var dates = PeriodNames.Dates(chosen.ConvertAll(piece => piece.Path));
-        if (dates.Any(own => own.Count == 0) || dates.DistinctBy(own => own[^1]).Count() < dates.Length)
-        {
-            dates = PeriodNames.Dates(chosen.ConvertAll(piece => $"{Stem(piece.File)}/{piece.Path}"));
-        }
-
-        var periods = Array.ConvertAll(dates, own => own.LastOrDefault());
-        CheckSeveralDates([.. chosen.Zip(dates).Where(piece => !piece.First.Layout!.HasPeriods && piece.Second.Count > 0)]);
-        return [.. chosen.Select((piece, k) =>
-        {
-            piece.Layout!.Header.Source = source with { Name = piece.Name(alone: false) };
-            if (!piece.Layout.HasPeriods && periods[k] is null && chosen.Count > 1)
-            {
-                findings.Problem(new Place(piece.Name(alone: false)),
-                    "It has no column of periods, and its name has no period that sets it "
-                    + "apart from the others. Put one such as 2019Q1 or 2019-03-31 in each name.");
-            }
-
-            return piece.Layout.HasPeriods ? piece.Layout : piece.Layout with { NamedPeriod = periods[k] };
-        })];
-    }
-
-    // A revision is dated after its period. So the last date is in real doubt where the earliest would put the pieces in another order.
-    private void CheckSeveralDates(List<(Piece Piece, List<string> Dates)> named)
-    {
-        var byLast = named.OrderBy(each => PeriodNames.Span(each.Dates[^1]).Last).ToList();
-        var keepsOrder = byLast.SequenceEqual(byLast.OrderBy(each => each.Dates.Min(date => PeriodNames.Span(date).Last)));
-        var doubtful = named.FindAll(each => each.Dates.Count > 1);
-        foreach (var (piece, dates) in doubtful.Take(keepsOrder ? 1 : doubtful.Count))
-        {
-            var has = $"{(piece.Block is null ? "name" : "title")} has the dates {Phrase.Labels(dates)}";
-            if (keepsOrder)
-            {
-                findings.Warning($"{piece.Name(alone: false)}: its {has}, and the last was taken for its period"
-                    + $"{(doubtful.Count > 1 ? $", as in {Phrase.Count(doubtful.Count - 1, "other piece")}" : "")}. If that is wrong, "
-                    + "leave only the period there.");
-            }
-            else
-            {
-                findings.Problem(new Place(piece.Name(alone: false)), $"Its {has}, and the order of the periods depends on which is "
-                    + "meant. Leave only its period there, or give the table a column of periods.");
-            }
-        }
-    }
-
-    /// <summary>Somewhere that the table may be, and what was found there.</summary>
-    private sealed record Piece(string File, Part Part)
-    {
-        public List<Grid> Grids { get; init; } = [];
-
-        public Findings Findings { get; } = new();
-
-        public Layout? Layout { get; init; }
-
-        public Block? Block { get; init; }
-
-        public UnreadableFileException? Error { get; init; }
-
-        public string Title => Block?.ToString() ?? Part.Member ?? Part.Sheet ?? File;
-
-        public string Path =>
-            string.Join('/', new[] { Stem(Part.Member), Part.Sheet, Block?.Title }.Where(name => !string.IsNullOrEmpty(name)));
-
-        public string Name(bool alone) => File + (Part.Member is null ? "" : $"/{Part.Member}")
-            + (alone || !Part.HasOtherSheets ? "" : $", sheet {Phrase.Quote(Part.Sheet!)}");
     }
 }
