@@ -4,7 +4,8 @@
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY . .
-RUN dotnet publish src/SignedOT.Cli --use-current-runtime --output /app
+# Servers have no use for the native program, and this image has no C linker.
+RUN dotnet publish src/SignedOT.Cli --use-current-runtime --output /app -p:SignedOTNative=false
 
 # No shell and no package manager. The extra image adds the time zones that schedules need.
 FROM mcr.microsoft.com/dotnet/aspnet:10.0-noble-chiseled-extra

@@ -39,7 +39,12 @@ internal static class JsonWriting
     /// <summary>The largest, and each one's share of it in single precision, which no unit of currency overflows.</summary>
     public static void WritePacked(this Utf8JsonWriter json, double[] numbers)
     {
-        var largest = numbers.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+        var largest = 0.0;
+        foreach (var number in numbers)
+        {
+            largest = double.IsFinite(number) ? Math.Max(largest, Math.Abs(number)) : largest;
+        }
+
         json.WriteNumber("largest", largest);
         var shares = Array.ConvertAll(numbers, number => number == 0 ? 0 : (float)(number / largest));
         json.WriteBase64String("shares", MemoryMarshal.AsBytes<float>(shares));

@@ -1,3 +1,4 @@
+using SignedOT.Numerics;
 using SignedOT.Protocol;
 
 namespace SignedOT.Studies;
@@ -49,7 +50,7 @@ internal static class LocalFile
                 return null;
             }
 
-            var content = GC.AllocateUninitializedArray<byte>((int)stream.Length);
+            var content = LargeArrays.Allocate<byte>((int)stream.Length);
             stream.ReadExactly(content);
             return content;
         }

@@ -52,12 +52,14 @@ internal sealed class SqliteDatabase(string folder, SqliteMode mode) : Database
         {
             // A file with nothing in it yet need not wait for the disk eight times while it is set up.
             // Larger pages would speed up blobs, but keys are random, so each result rewrites a page of the index.
+            // The log may reach 16 MB, so that a study's first tasks do not wait while its inputs are copied out of it.
             var setUp = Exists(folder) ? "" : "PRAGMA synchronous = OFF;";
             _writer = Connect(FileName, SqliteOpenMode.ReadWriteCreate);
             Run(_writer, $"""
                 {setUp}
                 PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA cache_size = -16384;
-                PRAGMA journal_size_limit = {64 << 20}; PRAGMA synchronous = {(mode == SqliteMode.Durable ? "FULL" : "NORMAL")}
+                PRAGMA wal_autocheckpoint = 2048; PRAGMA journal_size_limit = {64 << 20};
+                PRAGMA synchronous = {(mode == SqliteMode.Durable ? "FULL" : "NORMAL")}
                 """);
         }
         catch (SqliteException error)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics;
 
 namespace SignedOT.Studies.Panels;
 
@@ -33,7 +34,7 @@ internal sealed class DatedCells
             _starts[date + 1] += _starts[date];
         }
 
-        _cells = GC.AllocateUninitializedArray<int>(_starts[count]);
+        _cells = LargeArrays.Allocate<int>(_starts[count]);
         var next = _starts[..count];
         for (var row = 0; row < rows; row++)
         {

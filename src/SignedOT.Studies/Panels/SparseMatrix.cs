@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics;
 using SignedOT.Protocol;
 
 namespace SignedOT.Studies.Panels;
@@ -70,7 +71,7 @@ internal sealed record SparseMatrix(int[] Cells, double[] Values, int[] Origins)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Sort(Span<long> keys, int cells)
     {
-        var (sorted, next) = (GC.AllocateUninitializedArray<long>(keys.Length), new int[257]);
+        var (sorted, next) = (LargeArrays.Allocate<long>(keys.Length), new int[257]);
         for (var shift = 32; shift < 64 && (cells - 1) >> (shift - 32) > 0; shift += 8)
         {
             Array.Clear(next);

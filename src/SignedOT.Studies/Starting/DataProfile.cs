@@ -111,8 +111,8 @@ internal sealed record DataProfile(Panel Panel, bool IsFlows, bool HasMissing, b
         var codes = MissingCodes.Suspects(table);
         var negatives = (table.Values.Count(value => value < 0) - codes.Sum(code => code.Count))
             / Math.Max(1.0, table.Values.Count(value => value is < 0 or > 0));
-        var hasMissing = Enumerable.Range(0, table.Values.Length)
-            .Any(cell => double.IsNaN(table.Values[cell]) && !MissingValues.IsSelfFlow(table, cell));
+        var needsNone = MissingValues.UnusedDiagonal(table);
+        var hasMissing = Enumerable.Range(0, table.Values.Length).Any(cell => double.IsNaN(table.Values[cell]) && !needsNone(cell));
         var panel = new PanelBuilder(study, [table], null, findings).Build(new BlobSet());
         if (panel is null || findings.ProblemCount > 0)
         {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics;
 using SignedOT.Protocol;
 using SignedOT.Tables.Formats;
 
@@ -11,7 +12,7 @@ internal sealed class NumberColumns(
     private const string Remedy = "Under data, set 'decimal: point' or 'decimal: comma'.";
     private const int Clues = (int)NumberClue.UndecidedComma + 1;
 
-    private readonly double[] _values = GC.AllocateUninitializedArray<double>(rows.Length * columns.Length);
+    private readonly double[] _values = LargeArrays.Allocate<double>(rows.Length * columns.Length);
 
     // For each block of columns and each clue, the first cell that gives it, or -1.
     private int[][] _clues = [];

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
+using SignedOT.Numerics;
 using SignedOT.Protocol;
 using SignedOT.Tables.Cells;
 
@@ -14,7 +15,7 @@ internal static class Archives
     {
         // A whole file ends with its length, or that of its last member. Only unpacking shows whether that is so.
         var declared = BinaryPrimitives.ReadUInt32LittleEndian(content.Span[^4..]);
-        var text = GC.AllocateUninitializedArray<byte>(declared <= MostUnmeasured ? (int)declared : 0);
+        var text = LargeArrays.Allocate<byte>(declared <= MostUnmeasured ? (int)declared : 0);
         var length = Inflate(content, text, allowance);
         var severalMembers = declared < length && content.Span[1..].IndexOf(content.Span[..3]) >= 0;
         if (declared != length && !severalMembers)
@@ -24,7 +25,7 @@ internal static class Archives
 
         if (length > text.Length)
         {
-            Inflate(content, text = GC.AllocateUninitializedArray<byte>((int)length), allowance);
+            Inflate(content, text = LargeArrays.Allocate<byte>((int)length), allowance);
         }
 
         allowance.Spend(length);
@@ -68,7 +69,7 @@ internal static class Archives
         var members = entries.ConvertAll(entry =>
         {
             using var stream = entry.IsEncrypted ? throw new InvalidDataException("It is encrypted") : entry.Open();
-            var bytes = GC.AllocateUninitializedArray<byte>((int)entry.Length);
+            var bytes = LargeArrays.Allocate<byte>((int)entry.Length);
             stream.ReadExactly(bytes);
             return new TableFile(string.Concat(entry.FullName.Where(letter => !char.IsControl(letter))), bytes);
         });

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Text;
+using SignedOT.Numerics;
 using SignedOT.Protocol;
 using SignedOT.Tables.Cells;
 
@@ -36,7 +37,7 @@ internal sealed class Grid
             throw new UnreadableFileException($"The table has more than {Phrase.Whole(MostCells)} cells, which is the limit.");
         }
 
-        _starts = GC.AllocateUninitializedArray<int>((int)starts);
+        _starts = LargeArrays.Allocate<int>((int)starts);
         _firstStartOfRow = new int[lines + 1];
         _lines = new int[lines];
         Split(text.Offset, text.Offset + text.Count);
