@@ -17,15 +17,24 @@ internal sealed class StoredArchive(BlobStore blobs, ResultStore results, StudyR
 
     public async IAsyncEnumerable<TaskOutcome> ReadStageAsync(int stage, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        for (var next = PageAsync(0); next is not null;)
+        var next = PageAsync(0);
+        try
         {
-            // The next page is read while the caller works through this one. SQLite would read it on the calling thread.
-            var (tasks, start) = await next;
-            next = start is null ? null : Task.Run(() => PageAsync(start.Value), cancellation);
-            foreach (var task in tasks)
+            while (next is not null)
             {
-                yield return new TaskOutcome(task.Label, task.Result, task.HasFailure ? task.Failure : null);
+                // The next page is read while the caller works through this one. SQLite would read it on the calling thread.
+                var (tasks, start) = await next;
+                next = start is null ? null : Task.Run(() => PageAsync(start.Value), cancellation);
+                foreach (var task in tasks)
+                {
+                    yield return new TaskOutcome(task.Label, task.Result, task.HasFailure ? task.Failure : null);
+                }
             }
+        }
+        finally
+        {
+            // A caller that stops early may close the store next.
+            await (next ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
         Task<TaskPage> PageAsync(int start) => Explained(results.PageAsync(run, stage, start, PageSize, cancellation));

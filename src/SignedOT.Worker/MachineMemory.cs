@@ -23,7 +23,7 @@ internal static class MachineMemory
         return container;
     }
 
-    private static bool IsLimitSet() =>
+    public static bool IsLimitSet() =>
         (AppContext.GetData("System.GC.HeapHardLimit") ?? AppContext.GetData("System.GC.HeapHardLimitPercent")) is not null
         || Environment.GetEnvironmentVariables().Keys.Cast<string>()
             .Any(name => name.Contains("_GCHeapHardLimit", StringComparison.Ordinal));

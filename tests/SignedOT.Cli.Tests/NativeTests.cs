@@ -54,7 +54,8 @@ public sealed class NativeTests : CommandTest
     [InlineData("SignedOT.Native.Glibc", "2.0", true)]
     [InlineData("SignedOT.Native.Glibc", "99.0", false)]
     [InlineData("SignedOT.Native.Levels", "", false)]
-    public async Task Only_what_this_build_made_for_no_newer_a_system_is_run(string property, string value, bool native)
+    [InlineData("System.GC.HeapHardLimit", "0x40000000", false)]
+    public async Task Only_what_this_build_made_for_this_system_and_its_limits_is_run(string property, string value, bool native)
     {
         RequireNative();
         Properties[property] = value;
@@ -69,11 +70,10 @@ public sealed class NativeTests : CommandTest
     {
         RequireNative();
         await SucceedAsync("sample . --entities 12 --periods 14");
-        var banks = ReadTable("totals.csv").Select(row => row["entity"]).Distinct().ToList();
+        var banks = ReadTable("flows.csv").Select(row => row["from"]).Distinct().ToList();
         Box.Write("links.csv", "from,to,value\n" + string.Concat(banks.Zip(banks.Skip(1), (one, next) => $"{one},{next},1\n")));
-        Box.Write("banks.csv", "entity,capital\n" + string.Concat(banks.Select(bank => $"{bank},50\n")));
         Box.Write("all.yaml", """
-            data: {totals: totals.csv, values: levels, entities: banks.csv}
+            data: {flows: flows.csv, values: levels, entities: entities.csv}
             model: {self_flows: forbid}
             sweep: {generators: [local, path, {kind: graph, file: links.csv}], references: [learned, size]}
             stress: {draws: 3}
@@ -107,23 +107,32 @@ public sealed class NativeTests : CommandTest
             book.SaveAs(Box["table.xlsx"]);
         }
 
-        List<string> files = ["windows.csv", "table.gz", "table.xlsx"];
+        List<string> parquet = [];
         foreach (var method in Enum.GetValues<CompressionMethod>().Except([CompressionMethod.Lzo]))
         {
-            files.Add(await WriteEveryParquetTypeAsync(method));
+            parquet.Add(await WriteEveryParquetTypeAsync(method));
         }
 
-        files.AddRange(Directory.GetFiles(InRepository("tests/SignedOT.Studies.Tests/Fixtures")));
-        foreach (var file in files)
+        // The files of each group hold one table.
+        var fixtures = Directory.GetFiles(InRepository("tests/SignedOT.Studies.Tests/Fixtures"));
+        string[][] groups = [["windows.csv", "table.gz", "table.xlsx"], [.. parquet], .. fixtures.Chunk(1)];
+        foreach (var files in groups)
         {
-            Box.Write("study.yaml", $"data: {{totals: '{file}', values: changes, time_zone: Europe/Helsinki}}");
-            Box.Environment[Setting] = "1";
-            await SucceedAsync("plan study.yaml --tidy native.csv");
-            Box.Environment[Setting] = "0";
-            await SucceedAsync("plan study.yaml --tidy portable.csv");
-            Assert.Equal(Read("portable.csv"), Read("native.csv"));
-            Array.ForEach(["native.csv", "portable.csv"], name => File.Delete(Box[name]));
+            var portable = await TidyAsync(files[0], native: "0");
+            foreach (var file in files)
+            {
+                Assert.Equal(portable, await TidyAsync(file, native: "1"));
+            }
         }
+    }
+
+    private async Task<string> TidyAsync(string file, string native)
+    {
+        Box.Write("study.yaml", $"data: {{totals: '{file}', values: changes, time_zone: Europe/Helsinki}}");
+        Box.Environment[Setting] = native;
+        File.Delete(Box["tidy.csv"]);
+        await SucceedAsync("plan study.yaml --tidy tidy.csv");
+        return Read("tidy.csv");
     }
 
     private void RequireNative() => Prerequisite.Require(
@@ -160,7 +169,6 @@ public sealed class NativeTests : CommandTest
         Add("e", 1.0, 2.0);
         Add("f", new Interval(1, 2, 3), new Interval(4, 5, 6));
         Add("g", new DateOnly(2001, 1, 1), new DateOnly(2002, 1, 1));
-        Add("h", (Half)1, (Half)2);
 
         var name = $"{method}.parquet";
         await using var file = File.Create(Box[name]);

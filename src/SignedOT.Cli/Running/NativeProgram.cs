@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 using SignedOT.Numerics.Simd;
+using SignedOT.Worker;
 
 namespace SignedOT.Cli.Running;
 
@@ -21,8 +22,9 @@ internal static partial class NativeProgram
     /// <summary>Replaces this process, keeping its id, streams and environment. Returns only if no native program can run here.</summary>
     public static void TryBecome(string[] arguments)
     {
+        // The native program would not see a heap limit in the runtime's own settings.
         if (!RuntimeFeature.IsDynamicCodeSupported || Environment.GetEnvironmentVariable(Setting) == "0" || Debugger.IsAttached
-            || Choose() is not { } program)
+            || Choose() is not { } program || MachineMemory.IsLimitSet())
         {
             return;
         }

@@ -89,7 +89,6 @@ internal static class ParquetFile
             TypeCode.Double => ReadValuesAsync<double>(group, field),
             TypeCode.Decimal => ReadValuesAsync<decimal>(group, field),
             TypeCode.DateTime => ReadValuesAsync<DateTime>(group, field),
-            _ when field.ClrType == typeof(Half) => ReadValuesAsync<Half>(group, field),
             _ when field.ClrType == typeof(Guid) => ReadValuesAsync<Guid>(group, field),
             _ when field.ClrType == typeof(Interval) => ReadValuesAsync<Interval>(group, field),
             _ => throw new UnreadableFileException(

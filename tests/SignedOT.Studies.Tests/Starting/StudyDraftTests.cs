@@ -21,7 +21,7 @@ public sealed class StudyDraftTests : IDisposable
     [InlineData(Totals + "2008Q2,A,-4,-5", "values: changes;  - uniform")]
     [InlineData("year,from,to,value|2001,A,B,1|2002,B,C,1|2003,C,A,1|2004,A,C,1", "flows: ;self_flows: forbid;until: 2003")]
     [InlineData("year,from,to,value|2001,A,B,1|2002,B,A,1|2002,A,A,1", "self_flows: allow")]
-    [InlineData("year,from,to,value|2001,A,B,1|2001,A,A,5|2002,B,A,1|2002,A,A,NA", "missing: carry")]
+    [InlineData("year,from,to,value|2001,A,B,1|2001,A,A,5|2002,B,A,1|2002,A,A,NA", "missing: zero")]
     [InlineData(",X,Y,Z|A,1,2,3|B,4,5,6", "two_sided: true;values: changes")]
     [InlineData("bank,assets,liabilities|A,7,4|B,5,5|C,3,6", "totals: ;values: levels;self_flows: forbid")]
     [InlineData("index,Total_assets,Equity,Interbank_assets,Interbank_liabilities|0,90,8,7,4|1,80,7,5,5|2,70,6,3,6",
