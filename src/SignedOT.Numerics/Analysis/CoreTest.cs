@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SignedOT.Numerics.Threading;
 
 namespace SignedOT.Numerics.Analysis;
 
@@ -11,14 +12,13 @@ internal sealed class CoreTest
     // Eight places for each of the strongest flows.
     private const int TakenBits = 16;
 
+    // About how many numbers a search reads for each entity.
+    private const int SearchCost = 20;
+
     private readonly Roster _roster;
     private readonly (int First, int Second)[] _pairs;
     private readonly double[] _net;
     private readonly double[] _gross;
-
-    // By entity, reused by every draw.
-    private readonly double[] _netStrengths;
-    private readonly double[] _grossStrengths;
 
     private CoreTest(Flow[] flows, Roster roster)
     {
@@ -33,7 +33,6 @@ internal sealed class CoreTest
         }
 
         (_roster, _pairs, _net, _gross) = (roster, pairs[..places.Count], net[..places.Count], gross[..places.Count]);
-        (_netStrengths, _grossStrengths) = (new double[roster.Entities], new double[roster.Entities]);
     }
 
     /// <summary>The p-values of the core's fit to ±√|F|, two-sided, and to √|F|, which the search made positive.</summary>
@@ -41,38 +40,53 @@ internal sealed class CoreTest
         Flow[] flows, Roster roster, int permutations, Draws draws, CancellationToken cancellation)
     {
         var test = new CoreTest(flows, roster);
-        var observed = test.Search(test._pairs);
+        var observed = test.Search(test._pairs, new double[roster.Entities], new double[roster.Entities]);
         var signed = new PermutationCount(observed.Signed, Vectors.Sum(test._gross));
         var absolute = new PermutationCount(observed.Absolute, Vectors.Sum(test._gross));
         var crowded = roster.Cells <= 8.0 * StrongestFlows.Limit;
-        foreach (var pairs in (crowded ? test.ShuffledPairs(draws) : test.SampledPairs(draws)).Take(permutations))
-        {
-            cancellation.ThrowIfCancellationRequested();
-            var drawn = test.Search(pairs);
-            signed.Add(drawn.Signed);
-            absolute.Add(drawn.Absolute);
-        }
+        using var drawing = (crowded ? test.ShuffledPairs(draws) : test.SampledPairs(draws)).Take(permutations).GetEnumerator();
 
+        // The draws come from one stream, in turn, and the counts do not depend on which thread searches which.
+        Cores.ForRuns(permutations, SearchCost * roster.Entities, (first, end) =>
+        {
+            var (pairs, net, gross) = (new (int, int)[test._gross.Length], new double[roster.Entities], new double[roster.Entities]);
+            for (var draw = first; draw < end; draw++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                lock (drawing)
+                {
+                    drawing.MoveNext();
+                    drawing.Current.AsSpan(0, pairs.Length).CopyTo(pairs);
+                }
+
+                var drawn = test.Search(pairs, net, gross);
+                lock (signed)
+                {
+                    signed.Add(drawn.Signed);
+                    absolute.Add(drawn.Absolute);
+                }
+            }
+        });
         return (signed.PValue, absolute.PValue);
     }
 
     /// <summary>The fits of the best core, with the k-th flow on the k-th of <paramref name="pairs"/>.</summary>
     [MethodImpl(Kernel.Loop)]
-    private (double Signed, double Absolute) Search((int First, int Second)[] pairs)
+    private (double Signed, double Absolute) Search((int First, int Second)[] pairs, double[] netStrengths, double[] grossStrengths)
     {
-        Array.Clear(_netStrengths);
-        Array.Clear(_grossStrengths);
+        Array.Clear(netStrengths);
+        Array.Clear(grossStrengths);
         for (var k = 0; k < _gross.Length; k++)
         {
             var (first, second) = pairs[k];
-            _netStrengths[first] += _net[k];
-            _netStrengths[second] += _net[k];
-            _grossStrengths[first] += _gross[k];
-            _grossStrengths[second] += _gross[k];
+            netStrengths[first] += _net[k];
+            netStrengths[second] += _net[k];
+            grossStrengths[first] += _gross[k];
+            grossStrengths[second] += _gross[k];
         }
 
-        var search = new CoreSearch(_roster, _grossStrengths);
-        return (Math.Abs(search.Fit(_netStrengths)), search.Fit(_grossStrengths));
+        var search = new CoreSearch(_roster, grossStrengths);
+        return (Math.Abs(search.Fit(netStrengths)), search.Fit(grossStrengths));
     }
 
     /// <summary>Draws for a small network, where the flows may fill every pair.</summary>
