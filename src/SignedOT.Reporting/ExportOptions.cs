@@ -43,6 +43,9 @@ internal sealed record ExportOptions(string Folder)
     /// <summary>A band such as <c>pairs-1</c>: the couplings are written, each reduced to its part in that band.</summary>
     public string? Band { get; init; }
 
+    /// <summary>The most threads on which matrices are rebuilt. Default: one for each core.</summary>
+    public int? Threads { get; init; }
+
     public bool WritesCouplings => Couplings || Band is not null || Format == ExportFormat.Npy;
 
     /// <summary>The couplings have error bars. A part in one band has none.</summary>

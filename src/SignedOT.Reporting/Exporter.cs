@@ -32,7 +32,7 @@ internal static class Exporter
             notes.Report(note);
         }
 
-        var export = new ExportContext(new StudyMatrices(study), options, selection, folder);
+        var export = new ExportContext(new StudyMatrices(study, options.Threads), options, selection, folder);
         var results = new StudyResults(study);
         await WriteSolvesAsync(export, results, cancellation);
         if (study.Plan.Analysis is not null)

@@ -12,13 +12,15 @@ using SignedOT.Studies.Planning;
 namespace SignedOT.Reporting;
 
 /// <summary>Rebuilds a study's matrices from its stored potentials. Safe to share between threads.</summary>
-internal sealed class StudyMatrices(IStudyArchive study)
+internal sealed class StudyMatrices(IStudyArchive study, int? threads = null)
 {
     private const long CacheBytes = 512 << 20;
 
     private TaskInputs? _inputs;
 
     public Plan Plan { get; } = study.Plan;
+
+    public int Threads { get; } = Math.Min(threads ?? int.MaxValue, Environment.ProcessorCount);
 
     public long Cells => (long)Plan.RowLabels.Count * Plan.ColumnLabels.Count;
 
@@ -30,7 +32,7 @@ internal sealed class StudyMatrices(IStudyArchive study)
     public TaskInputs Inputs => LazyInitializer.EnsureInitialized(ref _inputs, () => new TaskInputs(study, CacheBytes));
 
     /// <summary>A solve's coupling, or its part in one band. It lives in <paramref name="scratch"/>.</summary>
-    public Matrix Coupling(TaskOutcome solve, int epsilon, int? band, Scratch scratch) => OnEveryCore(() =>
+    public Matrix Coupling(TaskOutcome solve, int epsilon, int? band, Scratch scratch) => OnEveryThread(() =>
     {
         var flows = scratch.Matrix(Plan.RowLabels.Count, Plan.ColumnLabels.Count);
         Inputs.Coupling(TaskOf(solve.Label), solve.Result!.Solve.Potentials, Plan.Settings.Epsilons[epsilon], flows);
@@ -57,7 +59,7 @@ internal sealed class StudyMatrices(IStudyArchive study)
 
         var bounds = new Bounds(scratch.Matrix(flows.Rows, flows.Columns), scratch.Matrix(flows.Rows, flows.Columns));
         var factors = scores.Factors(new Setting(solve.Generator, solve.Reference, epsilon));
-        return OnEveryCore(() =>
+        return OnEveryThread(() =>
         {
             Intervals.Write(Inputs, TaskOf(solve), flows, Plan.Uncertainty.Level, factors, (bounds.Low, bounds.High), cancellation);
             return bounds;
@@ -68,7 +70,7 @@ internal sealed class StudyMatrices(IStudyArchive study)
     public Matrix? Levels(int reference, int date, Scratch scratch, CancellationToken cancellation)
     {
         var (named, levels) = (Plan.References[reference], scratch.Matrix(Plan.RowLabels.Count, Plan.ColumnLabels.Count));
-        return !named.AwaitsLearning() && OnEveryCore(() => Inputs.Levels(Plan.Date(date), named.AtDate(date), levels, cancellation))
+        return !named.AwaitsLearning() && OnEveryThread(() => Inputs.Levels(Plan.Date(date), named.AtDate(date), levels, cancellation))
             ? levels
             : null;
     }
@@ -83,12 +85,12 @@ internal sealed class StudyMatrices(IStudyArchive study)
     public Matrix? ObservedLevels(int date) => Plan.Date(date).Period.ObservedEnd is { } observed ? Inputs.Matrix(observed) : null;
 
     public IReadOnlyList<EntityStatistics> Entities(TaskOutcome solve, int epsilon, CancellationToken cancellation) =>
-        OnEveryCore(() => EntityAnalysis.Of(
+        OnEveryThread(() => EntityAnalysis.Of(
             Inputs, Plan, solve.Label.Period, TaskOf(solve.Label), solve.Result!.Solve.Potentials, Plan.Settings.Epsilons[epsilon],
             cancellation));
 
     /// <summary>Large matrices are made one at a time, which would leave the other cores idle.</summary>
-    public T OnEveryCore<T>(Func<T> work) => AreLarge ? Crew.Lend(Environment.ProcessorCount, work) : work();
+    public T OnEveryThread<T>(Func<T> work) => AreLarge && Crew.Current is null ? Crew.Lend(Threads, work) : work();
 
     private SolveTask TaskOf(TaskLabel label) => Plan.SolveTask(label.Period, label.Generator, label.Reference);
 }

@@ -10,7 +10,7 @@ using Parquet.Schema;
 
 namespace SignedOT.Cli.Tests;
 
-/// <summary>The program as machine code, beside the same on the runtime. Where it is built, every other command's test runs it too.</summary>
+/// <summary>The program as machine code, beside the same on the runtime. Where it is built, all other tests run it too.</summary>
 public sealed class NativeTests : CommandTest
 {
     private const string Setting = "SIGNEDOT_NATIVE";

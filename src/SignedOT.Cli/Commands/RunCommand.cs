@@ -30,7 +30,7 @@ internal sealed class RunCommand : Subcommand
 
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {
-        var export = _export.Read(line)!;
+        var export = _export.Read(line)! with { Threads = line.GetValue(_capacity.Slots) };
 
         // Opened first, so that the cluster starts while the files are read.
         await using var session = TargetFlags.OpenStore(new(line.GetValue(_store) ?? TargetFlags.DefaultStore, StoreUse.Solve)

@@ -7,6 +7,9 @@ namespace SignedOT.Reporting.Html;
 /// <summary>The largest cells in each row and each column of a snapshot, by the larger of the estimate and the observed value.</summary>
 internal sealed class Counterparties
 {
+    // Wide enough for the processor to see each row of a strip coming.
+    private const int StripWidth = 1024;
+
     private readonly int _most;
     private readonly int _rows;
 
@@ -22,21 +25,30 @@ internal sealed class Counterparties
         (_most, _rows) = (most, snapshot.Estimate.Rows);
         _floors = new double[_rows + snapshot.Estimate.Columns];
         (_partners, _sizes) = (new int[_floors.Length * most], new double[_floors.Length * most]);
-        Cores.For(2, side =>
+        var (estimate, observed) = (snapshot.Estimate, snapshot.Observed ?? snapshot.Estimate);
+        Cores.ForRuns(_rows, estimate.Columns, (first, end) =>
         {
+            for (var row = first; row < end; row++)
+            {
+                Offer(row, 0, estimate.Row(row), observed.Row(row), toColumns: false);
+            }
+        });
+        Cores.For((estimate.Columns + StripWidth - 1) / StripWidth, strip =>
+        {
+            var columns = (strip * StripWidth)..Math.Min(estimate.Columns, (strip + 1) * StripWidth);
             for (var row = 0; row < _rows; row++)
             {
-                Offer(row, snapshot.Estimate.Row(row), (snapshot.Observed ?? snapshot.Estimate).Row(row), toColumns: side == 1);
+                Offer(row, strip * StripWidth, estimate.Row(row)[columns], observed.Row(row)[columns], toColumns: true);
             }
         });
     }
 
-    /// <summary>A series' cells, largest first. The rows are the first series, and the columns follow.</summary>
-    public IEnumerable<(int Row, int Column)> Of(int series) => Enumerable.Range(series * _most, _most).TakeWhile(k => _sizes[k] > 0)
-        .Select(k => series < _rows ? (series, _partners[k]) : (_partners[k], series - _rows));
+    /// <summary>A series' counterparties on the other side, largest first. The rows are the first series, and the columns follow.</summary>
+    public ReadOnlySpan<int> Of(int series) =>
+        _partners.AsSpan(series * _most, _sizes.AsSpan(series * _most, _most).IndexOf(0) is >= 0 and var count ? count : _most);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Offer(int row, ReadOnlySpan<double> estimate, ReadOnlySpan<double> observed, bool toColumns)
+    private void Offer(int row, int left, ReadOnlySpan<double> estimate, ReadOnlySpan<double> observed, bool toColumns)
     {
         for (var start = 0; start < estimate.Length; start += Vector<double>.Count)
         {
@@ -44,14 +56,14 @@ internal sealed class Counterparties
             var end = Math.Min(start + Vector<double>.Count, estimate.Length);
             if (end - start == Vector<double>.Count && Vector.LessThanOrEqualAll(
                 Vector.MaxNative(Vector.Abs(Vector.Create(estimate[start..])), Vector.Abs(Vector.Create(observed[start..]))),
-                toColumns ? new Vector<double>(_floors, _rows + start) : new Vector<double>(_floors[row])))
+                toColumns ? new Vector<double>(_floors, _rows + left + start) : new Vector<double>(_floors[row])))
             {
                 continue;
             }
 
             for (var column = start; column < end; column++)
             {
-                var (series, partner) = toColumns ? (_rows + column, row) : (row, column);
+                var (series, partner) = toColumns ? (_rows + left + column, row) : (row, left + column);
                 if (double.MaxNative(Math.Abs(estimate[column]), Math.Abs(observed[column])) is var size && size > _floors[series])
                 {
                     Keep(series, partner, size);

@@ -9,6 +9,8 @@ internal abstract class Quantity(StudyResults results, StudyMatrices matrices)
 {
     private const int MostThreads = 4;
 
+    private readonly Dictionary<int, Action<Snapshot>> _asked = [];
+
     public abstract string Name { get; }
 
     /// <summary>The moments that have an estimate, in order.</summary>
@@ -41,20 +43,39 @@ internal abstract class Quantity(StudyResults results, StudyMatrices matrices)
         return [.. notable, .. Enumerable.Range(0, count).Select(k => rest[(int)((long)k * (rest.Count - 1) / Math.Max(1, count - 1))])];
     }
 
-    /// <summary>Rebuilds each moment's matrices, and keeps what <paramref name="digest"/> makes of them.</summary>
-    /// <returns>In the order of <paramref name="moments"/>, less those whose totals no matrix can meet.</returns>
-    public async Task<List<T>> DigestAsync<T>(List<int> moments, Func<Snapshot, T> digest, CancellationToken cancellation) where T : class
+    /// <summary>Asks for what <paramref name="digest"/> makes of some moments' matrices, which it must not change.</summary>
+    /// <returns>After <see cref="DigestAsync"/>: in the order of the moments, less those whose totals no matrix can meet.</returns>
+    public IEnumerable<T> Ask<T>(List<int> moments, Func<Snapshot, T> digest) where T : class
     {
         var digests = new T?[moments.Count];
-        var threads = Matrices.AreLarge ? 1 : MostThreads;
+        foreach (var (k, moment) in moments.Index())
+        {
+            _asked[moment] = _asked.GetValueOrDefault(moment) + (snapshot => digests[k] = digest(snapshot));
+        }
+
+        return digests.OfType<T>();
+    }
+
+    /// <summary>Answers all that was asked so far. A moment is rebuilt once, however many sections want it.</summary>
+    public async Task DigestAsync(CancellationToken cancellation)
+    {
+        var threads = Matrices.AreLarge ? 1 : Math.Min(MostThreads, Matrices.Threads);
         var options = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = threads };
-        await Parallel.ForAsync(0, moments.Count, options, (k, token) =>
+        await Parallel.ForEachAsync(_asked, options, (asked, token) =>
         {
             using var scratch = new Scratch();
-            digests[k] = Matrices.OnEveryCore(() => Rebuild(moments[k], scratch, token) is { } snapshot ? digest(snapshot) : null);
+            Matrices.OnEveryThread(() =>
+            {
+                if (Rebuild(asked.Key, scratch, token) is { } snapshot)
+                {
+                    asked.Value(snapshot);
+                }
+
+                return true;
+            });
             return ValueTask.CompletedTask;
         });
-        return [.. digests.OfType<T>()];
+        _asked.Clear();
     }
 
     protected abstract Snapshot? Rebuild(int moment, Scratch scratch, CancellationToken cancellation);

@@ -28,7 +28,7 @@ internal static class DrawnBounds
 
         // Where the draws would not all fit in memory, each pass keeps some of their rows. Large lenders may stand together.
         var passes = 1 + (int)((long)stress.Draws * tested.Links * LinkBytes / HeldBytes);
-        var threads = Math.Min(Environment.ProcessorCount, matrices.AreLarge ? 2 : int.MaxValue);
+        var threads = Math.Min(matrices.Threads, matrices.AreLarge ? 2 : int.MaxValue);
         return Crew.Lend(threads, () => Enumerable.Range(0, passes).All(Pass)) ? bounds : null;
 
         bool Pass(int pass)

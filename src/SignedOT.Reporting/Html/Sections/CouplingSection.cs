@@ -17,7 +17,7 @@ internal sealed class CouplingSection : Section
     private const int FewestLines = 16;
     private const int MostLines = 100;
 
-    private readonly List<(Quantity Quantity, List<int> Moments, List<Frame> Frames)> _views;
+    private readonly List<(Quantity Quantity, IEnumerable<Frame> Frames)> _views;
     private readonly HeatMapAxis _rows;
     private readonly HeatMapAxis _columns;
 
@@ -32,20 +32,17 @@ internal sealed class CouplingSection : Section
         _rows = new HeatMapAxis(Plan.RowNames(), totals.Activity[..Plan.RowLabels.Count], lines);
         _columns = new HeatMapAxis(Plan.ColumnNames(), totals.Activity[^Plan.ColumnLabels.Count..], lines);
         var others = Math.Max(2, Math.Min(rebuilt / 8, MostCellsDrawn / 3 / panels / _rows.Labels.Count / _columns.Labels.Count));
-        _views = [.. quantities.Select((quantity, k) => (quantity, k == 0 ? moments : quantity.Pick(others), new List<Frame>()))];
+        _views = [.. quantities.Select((quantity, k) => (quantity, quantity.Ask(k == 0 ? moments : quantity.Pick(others), Digest)))];
     }
 
     public override async Task PrepareAsync(CancellationToken cancellation)
     {
-        foreach (var (quantity, moments, frames) in _views)
+        foreach (var (quantity, _) in _views)
         {
-            frames.AddRange(await quantity.DigestAsync(
-                moments,
-                each => new Frame(each.Moment, each.Observed is null ? [Sum(each.Estimate)] : [Sum(each.Estimate), Sum(each.Observed)]),
-                cancellation));
+            await quantity.DigestAsync(cancellation);
         }
 
-        _views.RemoveAll(view => view.Frames.Count == 0);
+        _views.RemoveAll(view => !view.Frames.Any());
     }
 
     public override void WriteText(Markup html)
@@ -92,7 +89,7 @@ internal sealed class CouplingSection : Section
         json.WriteObjects("views", _views, view =>
         {
             json.WriteString("name", view.Quantity.Name);
-            json.WriteString("first", view.Quantity.Label(view.Frames[0].Moment));
+            json.WriteString("first", view.Quantity.Label(view.Frames.First().Moment));
             json.WriteObjects("frames", view.Frames.OrderBy(frame => frame.Moment), frame =>
             {
                 json.WriteString("label", view.Quantity.Label(frame.Moment));
@@ -112,8 +109,8 @@ internal sealed class CouplingSection : Section
             yield return "The entities whose totals moved most have their own lines. Beyond the dotted line, the rest are summed by rank.";
         }
 
-        var partial = _views.Where(view => view.Frames.Count < view.Quantity.Moments.Count)
-            .Select(view => $"{view.Quantity.Name.ToLowerInvariant()}s for {view.Frames.Count:N0} of {view.Quantity.Moments.Count:N0}")
+        var partial = _views.Where(view => view.Frames.Count() < view.Quantity.Moments.Count)
+            .Select(view => $"{view.Quantity.Name.ToLowerInvariant()}s for {view.Frames.Count():N0} of {view.Quantity.Moments.Count:N0}")
             .ToList();
         if (partial.Count > 0)
         {
@@ -121,29 +118,31 @@ internal sealed class CouplingSection : Section
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Frame Digest(Snapshot snapshot) =>
+        new(snapshot.Moment, snapshot.Observed is null ? [Sum(snapshot.Estimate)] : [Sum(snapshot.Estimate), Sum(snapshot.Observed)]);
+
     private double[] Sum(Matrix flows)
     {
-        var (width, lineOf) = (_columns.Labels.Count, _columns.LineOf);
-        var (byColumn, cells) = (new Matrix(_rows.Labels.Count, flows.Columns), new double[_rows.Labels.Count * width]);
-        Cores.For(byColumn.Rows, line =>
-        {
-            for (var row = Array.IndexOf(_rows.LineOf, line); row >= 0; row = Array.IndexOf(_rows.LineOf, line, row + 1))
-            {
-                Vectors.AddScaled(byColumn.Row(line), 1, flows.Row(row));
-            }
-        });
+        var cells = new double[_rows.Labels.Count * _columns.Labels.Count];
+        Cores.For(_rows.Labels.Count, line => SumLine(flows, line, cells.AsSpan(line * _columns.Labels.Count)));
+        return cells;
+    }
 
-        for (var line = 0; line < byColumn.Rows; line++)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SumLine(Matrix flows, int line, Span<double> cells)
+    {
+        using var scratch = new Scratch();
+        var byColumn = scratch.Span(flows.Columns);
+        byColumn.Clear();
+        for (var row = Array.IndexOf(_rows.LineOf, line); row >= 0; row = Array.IndexOf(_rows.LineOf, line, row + 1))
         {
-            var values = byColumn.Row(line);
-            for (var column = 0; column < values.Length; column++)
-            {
-                cells[(line * width) + lineOf[column]] += values[column];
-            }
+            Vectors.AddScaled(byColumn, 1, flows.Row(row));
         }
 
-        return cells;
+        for (var column = 0; column < byColumn.Length; column++)
+        {
+            cells[_columns.LineOf[column]] += byColumn[column];
+        }
     }
 
     /// <summary>The cells of the estimate, then of the observed flows.</summary>

@@ -13,7 +13,7 @@ internal sealed class EntitySection : Section
     private const int MostEntities = 5000;
 
     private readonly PanelTotals _totals;
-    private readonly List<(Quantity Quantity, List<Frame> Frames)> _views;
+    private readonly List<(Quantity Quantity, IEnumerable<Frame> Frames)> _views;
 
     // The entities that can be picked, the most active first, and each one's series: its row, its column, or both.
     private readonly List<int> _entities;
@@ -21,7 +21,7 @@ internal sealed class EntitySection : Section
 
     public EntitySection(StudyResults results, List<Quantity> quantities, PanelTotals totals) : base(results, "entity", "One entity")
     {
-        (_totals, _views) = (totals, [.. quantities.Select(quantity => (quantity, new List<Frame>()))]);
+        _totals = totals;
         var most = Math.Clamp(MostTotals / totals.History.Count / (Plan.TwoSided ? 1 : 2), 1, MostEntities);
         _entities =
         [
@@ -29,21 +29,23 @@ internal sealed class EntitySection : Section
                 .Take(most),
         ];
         _series = [.. _entities.SelectMany(entity => Plan.TwoSided ? [entity] : new[] { entity, Plan.RowLabels.Count + entity })];
+
+        var partners = Math.Min(Partners, Math.Max(Plan.RowLabels.Count, Plan.ColumnLabels.Count));
+        var figures = _series.Count * partners * (Plan.HasObservedFlows() ? 5 : 4);
+        var moments = Math.Max(1, Math.Min(MostFigures / figures, MostCellsRebuilt / Plan.RowLabels.Count / Plan.ColumnLabels.Count));
+        _views = [.. quantities.Select(quantity => (quantity, quantity.Ask(quantity.Pick(moments), Digest)))];
     }
 
     private int Partners => _series.Count > 1000 ? 5 : 10;
 
     public override async Task PrepareAsync(CancellationToken cancellation)
     {
-        var partners = Math.Min(Partners, Math.Max(Plan.RowLabels.Count, Plan.ColumnLabels.Count));
-        var figures = _series.Count * partners * (Plan.HasObservedFlows() ? 5 : 4);
-        var most = Math.Max(1, Math.Min(MostFigures / figures, MostCellsRebuilt / Plan.RowLabels.Count / Plan.ColumnLabels.Count));
-        foreach (var (quantity, frames) in _views)
+        foreach (var (quantity, _) in _views)
         {
-            frames.AddRange(await quantity.DigestAsync(quantity.Pick(most), Digest, cancellation));
+            await quantity.DigestAsync(cancellation);
         }
 
-        _views.RemoveAll(view => view.Frames.Count == 0);
+        _views.RemoveAll(view => !view.Frames.Any());
     }
 
     public override void WriteText(Markup html)
@@ -82,7 +84,7 @@ internal sealed class EntitySection : Section
         json.WriteObjects("views", _views, view =>
         {
             json.WriteString("name", view.Quantity.Name);
-            json.WriteString("first", view.Quantity.Label(view.Frames[0].Moment));
+            json.WriteString("first", view.Quantity.Label(view.Frames.First().Moment));
             json.WriteObjects("frames", view.Frames.OrderBy(frame => frame.Moment), frame =>
             {
                 json.WriteString("label", view.Quantity.Label(frame.Moment));
@@ -112,7 +114,7 @@ internal sealed class EntitySection : Section
             yield return $"The panel is large, so the list holds the {_entities.Count:N0} entities whose totals moved most.";
         }
 
-        if (_views.Any(view => view.Frames.Count < view.Quantity.Moments.Count))
+        if (_views.Any(view => view.Frames.Count() < view.Quantity.Moments.Count))
         {
             yield return "To keep the page small, counterparties are given for some periods only.";
         }
@@ -121,18 +123,29 @@ internal sealed class EntitySection : Section
     private Frame Digest(Snapshot snapshot)
     {
         var (largest, rows) = (new Counterparties(snapshot, Partners), Plan.RowLabels.Count);
-        var cells = _series.SelectMany(largest.Of, (series, cell) => (IsRow: series < rows, cell.Row, cell.Column)).ToList();
+        var counts = _series.ConvertAll(series => (byte)largest.Of(series).Length);
+        List<(int Series, int Partner)> cells = new(_series.Count * Partners);
+        foreach (var series in _series)
+        {
+            foreach (var partner in largest.Of(series))
+            {
+                cells.Add((series, partner));
+            }
+        }
+
+        double[] Column(Func<int, int, double> value) => [.. cells.ConvertAll(cell => value(cell.Series, cell.Partner))];
+        double[] Values(Matrix matrix) =>
+            Column((series, partner) => series < rows ? matrix[series, partner] : matrix[partner, series - rows]);
+
         var bounds = snapshot.Bounds();
         (string Name, Matrix? Cells)[] matrices =
             [("estimate", snapshot.Estimate), ("low", bounds?.Low), ("high", bounds?.High), ("observed", snapshot.Observed)];
         List<(string, double[])> columns =
         [
-            ("partners", [.. cells.Select(cell => (double)Plan.EntityOf(cell.IsRow ? rows + cell.Column : cell.Row))]),
-            .. from matrix in matrices
-               where matrix.Cells is not null
-               select (matrix.Name, cells.Select(cell => matrix.Cells![cell.Row, cell.Column]).ToArray()),
+            ("partners", Column((series, partner) => Plan.EntityOf(series < rows ? rows + partner : partner))),
+            .. from matrix in matrices where matrix.Cells is not null select (matrix.Name, Values(matrix.Cells!)),
         ];
-        return new Frame(snapshot.Moment, [.. _series.Select(series => (byte)largest.Of(series).Count())], columns);
+        return new Frame(snapshot.Moment, [.. counts], columns);
     }
 
     /// <summary>Each column lists the first series' counterparties, then the second's. The counts say how many each has.</summary>
