@@ -34,14 +34,18 @@ def build_current() -> None:
     publish(ROOT / "benchmarks/SignedOT.Benchmarks", KERNELS)
 
 
+def check_out_earlier(folder: Path, *paths: str) -> None:
+    archive = subprocess.run(["git", "-C", str(ROOT), "archive", EARLIER_COMMIT, *paths], capture_output=True)
+    if archive.returncode != 0:
+        raise SystemExit(f"this copy's history has no commit {EARLIER_COMMIT}. Fetch it.")
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+
+
 def earlier() -> Path:
     """Built once, from the repository's history."""
     program = choices.earlier or ROOT / f"artifacts/benchmarks/{EARLIER_COMMIT}/signedot"
     if not program.exists():
-        archive = subprocess.run(["git", "-C", str(ROOT), "archive", EARLIER_COMMIT], capture_output=True)
-        if archive.returncode != 0:
-            raise SystemExit(f"this copy's history has no commit {EARLIER_COMMIT}. Fetch it, or name a build of it with --earlier.")
         with tempfile.TemporaryDirectory(prefix="signedot-earlier-") as source:
-            subprocess.run(["tar", "-x", "-C", source], input=archive.stdout, check=True)
+            check_out_earlier(Path(source))
             publish(Path(source, "src/SignedOT.Cli"), program)
     return program

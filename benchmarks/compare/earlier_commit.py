@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from . import builds
-from .processes import Usage, measure
+from .processes import SIGNEDOT, Command, Usage, measure
 from .whole_process import run
 
 HALF = "{name: half, kind: path, exponent: 0.5}"
@@ -40,12 +40,12 @@ def middle(runs: list[tuple[Usage, Path]]) -> Usage:
     return Usage(median(usage.seconds for usage, _ in runs), median(usage.peak_megabytes for usage, _ in runs))
 
 
-def compare(name: str, study: Path, folder: Path, turns: int) -> list[str]:
+def compare(name: str, study: Path, folder: Path, turns: int, program: Command = (SIGNEDOT,)) -> list[str]:
     """The two builds take turns, and ours also goes last, because a shared machine's speed drifts."""
-    ours, theirs = [run(study, folder)], []
+    ours, theirs = [run(study, folder, program=program)], []
     for _ in range(turns):
-        theirs.append(run(study, folder, program=builds.earlier()))
-        ours.append(run(study, folder))
+        theirs.append(run(study, folder, program=[builds.earlier()]))
+        ours.append(run(study, folder, program=program))
     if not (gap := difference(ours[0][1], theirs[0][1])) < 1e-8:
         raise SystemExit(f"{name}: the answers differ by {gap:.0e}")
     own, peer = middle(ours), middle(theirs)
@@ -61,22 +61,25 @@ def national(folder: Path) -> Iterator[list[str]]:
 
 
 def example(folder: Path) -> Iterator[list[str]]:
-    measure([builds.earlier(), "sample", folder / "sample"])
+    builds.check_out_earlier(folder, "examples/crisis")
+    study = folder / "examples/crisis/study.yaml"
     yield HEADING
-    yield compare("40 banks, 32 dates, 16 settings", folder / "sample/study.yaml", folder, turns=5)
+    yield compare("the README's example", study, folder, turns=5)
+    yield compare("the same, without the native program", study, folder, turns=5, program=["env", "SIGNEDOT_NATIVE=0", SIGNEDOT])
 
 
 def cores(folder: Path) -> Iterator[list[str]]:
-    yield ["generator", "one slot", "two slots", "ratio"]
+    yield ["generator", "one slot", "two slots", "ratio", "single turns"]
     for name, generator in [("half", HALF), ("local", "local")]:
         study = national_sample(builds.earlier(), folder / name, 2, generator)
-        turns = [[run(study, folder, "--slots", slots) for slots in "12"] for _ in range(3)]
+        turns = [[run(study, folder, "--slots", slots) for slots in "12"] for _ in range(7)]
         (_, first), (_, second) = turns[0]
         for table in (first / "out").glob("*.csv"):
             if table.read_bytes() != (second / "out" / table.name).read_bytes():
                 raise SystemExit(f"{table.name} differs between one slot and two")
         one, two = (middle(list(runs)).seconds for runs in zip(*turns))
-        yield [name, f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}×"]
+        ratios = [alone.seconds / helped.seconds for (alone, _), (helped, _) in turns]
+        yield [name, f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}×", f"{min(ratios):.2f} to {max(ratios):.2f}"]
 
 
 SECTIONS = {"national": national, "example": example, "cores": cores}

@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 
 from . import builds, numpy_peer, panels
-from .processes import ROOT, SIGNEDOT, Usage, measure
+from .processes import ROOT, SIGNEDOT, Command, Usage, measure
 
 REPEATS = 3
 
 
-def run(study: Path, folder: Path, *options: str, program: Path = SIGNEDOT) -> tuple[Usage, Path]:
+def run(study: Path, folder: Path, *options: str, program: Command = (SIGNEDOT,)) -> tuple[Usage, Path]:
     place = Path(tempfile.mkdtemp(dir=folder))
-    return measure([program, "run", study, "--out", place / "out", "--store", place / "store", *options]), place
+    return measure([*program, "run", study, "--out", place / "out", "--store", place / "store", *options]), place
 
 
 def beside_numpy(folder: Path) -> Iterator[list[str]]:
