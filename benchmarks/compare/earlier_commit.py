@@ -72,7 +72,8 @@ def cores(folder: Path) -> Iterator[list[str]]:
     yield ["generator", "one slot", "two slots", "ratio", "single turns"]
     for name, generator in [("half", HALF), ("local", "local")]:
         study = national_sample(builds.earlier(), folder / name, 2, generator)
-        turns = [[run(study, folder, "--slots", slots) for slots in "12"] for _ in range(7)]
+        # Each goes first in half of the turns: on a virtual machine, what fresh memory costs depends on the run before.
+        turns = [[run(study, folder, "--slots", slots) for slots in "12"[::way]][::way] for way in [1, -1] * 5]
         (_, first), (_, second) = turns[0]
         for table in (first / "out").glob("*.csv"):
             if table.read_bytes() != (second / "out" / table.name).read_bytes():

@@ -9,7 +9,7 @@ import socket
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +19,7 @@ import psutil
 ROOT = Path(__file__).resolve().parents[2]
 SIGNEDOT = ROOT / "artifacts/benchmarks/signedot/signedot"
 KERNELS = ROOT / "artifacts/benchmarks/kernels/SignedOT.Benchmarks"
-Command = list[str | Path]
+Command = Sequence[str | Path]
 
 
 @dataclass
