@@ -1,7 +1,8 @@
 using SignedOT.Cli.Commands;
 using SignedOT.Cli.Running;
 
-if (!ServerCommand.MayBeNamedBy(args))
+// Parsing would take longer than the rest of the handover, so any word that may name a server keeps the command here.
+if (!Array.Exists(args, word => word is ServerCommand.Coordinator or ServerCommand.Worker))
 {
     NativeProgram.TryBecome(args);
 }

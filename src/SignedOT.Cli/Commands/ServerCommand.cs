@@ -11,11 +11,8 @@ namespace SignedOT.Cli.Commands;
 /// </summary>
 internal abstract class ServerCommand(string name, string description) : Subcommand(name, description)
 {
-    protected const string Coordinator = "coordinator";
-    protected const string Worker = "worker";
-
-    /// <summary>Errs towards yes, since it is asked before the line is parsed.</summary>
-    public static bool MayBeNamedBy(string[] arguments) => Array.Exists(arguments, word => word is Coordinator or Worker);
+    public const string Coordinator = "coordinator";
+    public const string Worker = "worker";
 
     public sealed override Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation) =>
         RuntimeFeature.IsDynamicCodeSupported ? ServeAsync(line, cancellation) : throw new UnreachableException();
