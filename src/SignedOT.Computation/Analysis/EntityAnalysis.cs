@@ -15,19 +15,19 @@ internal static class EntityAnalysis
         using var scratch = new Scratch();
         var flows = PeriodFlows.Estimated(inputs, task, potentials, epsilon, plan.TwoSided, scratch);
         var layout = inputs.Bands(task.Settings, task.Period.Rows, task.Period.Columns);
-        var entities = Of(flows, flows.Sums, Spectrum.Of(layout, flows.Cells, scratch));
+        var entities = Of(flows);
         if (plan.Analysis?.CapitalAt(period) is { } capital)
         {
             AddDebtRank(entities, flows, inputs.Matrix(capital), plan.HasOutside, cancellation);
         }
 
+        AddEnergyShares(entities, Spectrum.Of(layout, flows.Cells, scratch), flows.Present);
         return entities;
     }
 
-    public static EntityStatistics[] Of(PeriodFlows flows, FlowSums sums, Spectrum spectrum)
+    public static EntityStatistics[] Of(PeriodFlows flows)
     {
-        var roster = flows.Present;
-        var energyShares = spectrum.EnergyShares(roster);
+        var (roster, sums) = (flows.Present, flows.Sums);
         return Array.ConvertAll(roster.Members, entity =>
         {
             var statistics = new EntityStatistics { Entity = entity };
@@ -46,9 +46,18 @@ internal static class EntityAnalysis
                 SetIfFinite(flows.Potentials?.Columns[column], value => statistics.PotentialIn = value);
             }
 
-            SetIfFinite(energyShares?[entity], value => statistics.EnergyShare = value);
             return statistics;
         });
+    }
+
+    /// <summary>Spoils the spectrum.</summary>
+    public static void AddEnergyShares(EntityStatistics[] entities, Spectrum spectrum, Roster roster)
+    {
+        var shares = spectrum.EnergyShares(roster, last: true);
+        foreach (var statistics in entities)
+        {
+            SetIfFinite(shares?[statistics.Entity], value => statistics.EnergyShare = value);
+        }
     }
 
     public static void AddDebtRank(

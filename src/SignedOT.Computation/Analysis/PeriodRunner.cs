@@ -21,34 +21,24 @@ internal static class PeriodRunner
                 inputs, estimate.Solve, blobs.Read(SolvePotentials.Parser, estimate.Potentials), estimate.Epsilon, task.TwoSided, scratch)
             : PeriodFlows.Observed(inputs, task.Observed, task.TwoSided, scratch);
         var layout = new BandLayout(inputs.Modes(task.Basis, flows.Matrix.Rows, flows.Matrix.Columns), task.Bands);
-        var spectrum = Spectrum.Of(layout, flows.Cells, scratch);
-        var analysis = Modes(spectrum, task.Modes);
-        cancellation.ThrowIfCancellationRequested();
 
-        var sums = flows.Sums;
-        var entities = EntityAnalysis.Of(flows, sums, spectrum);
+        // In this order, whatever needs a matrix of its own has given it back before the spectrum takes one.
+        var entities = EntityAnalysis.Of(flows);
         if (task.Capital is not null)
         {
             EntityAnalysis.AddDebtRank(entities, flows, inputs.Matrix(task.Capital), task.HasOutside, cancellation);
         }
 
+        var reordered = ReorderedBandPower(task, flows.Cells, layout, cancellation);
+        var spectrum = Spectrum.Of(layout, flows.Cells, scratch);
+        var analysis = Modes(spectrum, task.Modes);
+        analysis.Profile.ReorderedBandPower.AddRange(reordered);
+        cancellation.ThrowIfCancellationRequested();
+
+        AddStructures(analysis, task, flows, spectrum, inputs, cancellation);
+        EntityAnalysis.AddEnergyShares(entities, spectrum, flows.Present);
         analysis.Entities.AddRange(entities);
-        AddEntityShares(analysis, sums.SquareShares(flows.Present) ?? new double[flows.Present.Entities], spectrum.LargestScale);
-        AddReorderings(analysis.Profile, task, flows.Cells, layout, cancellation);
-
-        // Last, because it clears the flows' diagonal. The draws follow from the period's data, and not from its place in the panel.
-        var institutions = flows.Institutions(task.HasOutside);
-        var structures = new Structures(flows.Matrix, spectrum, institutions, scratch);
-        var period = BinaryPrimitives.ReadUInt64LittleEndian(flows.Period.Data.Span);
-        var (core, correlations) = structures.FindCore(task.Permutations, Draws.For(task.Seed, period), cancellation);
-        analysis.Core.AddRange(core);
-        analysis.CoreFit = core.Length > 0 ? ToMessage(correlations) : null;
-        foreach (var spec in task.Templates)
-        {
-            var template = ToTemplate(spec, inputs, institutions);
-            analysis.Templates.Add(ToMessage(structures.Test(template, task.Permutations, Draws.For(task.Seed, period), cancellation)));
-        }
-
+        AddEntityShares(analysis, flows.Sums.SquareShares(flows.Present) ?? new double[flows.Present.Entities], spectrum.LargestScale);
         return analysis;
     }
 
@@ -96,16 +86,36 @@ internal static class PeriodRunner
         return analysis;
     }
 
-    private static void AddReorderings(
-        PeriodProfile profile, PeriodTask task, Cells flows, BandLayout layout, CancellationToken cancellation)
+    // It clears the flows' diagonal. The draws follow from the period's data, and not from its place in the panel.
+    private static void AddStructures(
+        PeriodAnalysis analysis, PeriodTask task, PeriodFlows flows, Spectrum spectrum, TaskInputs inputs, CancellationToken cancellation)
     {
         using var scratch = new Scratch();
+        var institutions = flows.Institutions(task.HasOutside);
+        var structures = new Structures(flows.Matrix, spectrum, institutions, scratch);
+        var period = BinaryPrimitives.ReadUInt64LittleEndian(flows.Period.Data.Span);
+        var (core, correlations) = structures.FindCore(task.Permutations, Draws.For(task.Seed, period), cancellation);
+        analysis.Core.AddRange(core);
+        analysis.CoreFit = core.Length > 0 ? ToMessage(correlations) : null;
+        foreach (var spec in task.Templates)
+        {
+            var template = ToTemplate(spec, inputs, institutions);
+            analysis.Templates.Add(ToMessage(structures.Test(template, task.Permutations, Draws.For(task.Seed, period), cancellation)));
+        }
+    }
+
+    private static List<double> ReorderedBandPower(PeriodTask task, Cells flows, BandLayout layout, CancellationToken cancellation)
+    {
+        using var scratch = new Scratch();
+        var power = new List<double>();
         var cells = task.Reorderings > 1 && flows.Formula is null ? NarrowCells.Packed(flows, scratch) : flows;
         for (var reordering = 0; reordering < task.Reorderings; reordering++)
         {
             cancellation.ThrowIfCancellationRequested();
-            profile.ReorderedBandPower.AddSpan(Reordering.BandPower(cells, task.TwoSided, layout, Draws.For(task.Seed, (ulong)reordering)));
+            power.AddRange(Reordering.BandPower(cells, task.TwoSided, layout, Draws.For(task.Seed, (ulong)reordering)));
         }
+
+        return power;
     }
 
     private static void AddEntityShares(PeriodAnalysis analysis, double[] powerShares, double largestScale)

@@ -38,7 +38,9 @@ internal sealed class Spectrum(BandLayout layout, ModeBlocks modes)
     public double[] Overlap(Spectrum other) => BandSums.Of(Layout, Modes, other.Modes).Power;
 
     /// <summary>Each member's row and column of (L^½ F)², as a share of all members'. Null where F has no energy.</summary>
-    public double[]? EnergyShares(Roster roster)
+    /// <param name="roster">The members.</param>
+    /// <param name="last">The spectrum will not be read again, and may be spoiled to spare a matrix.</param>
+    public double[]? EnergyShares(Roster roster, bool last = false)
     {
         // A constant matrix leaves only the transform's rounding on the other modes.
         var bands = Bands();
@@ -48,7 +50,7 @@ internal sealed class Spectrum(BandLayout layout, ModeBlocks modes)
         }
 
         using var scratch = new Scratch();
-        var root = Modes.Inverse(Gain.Root, Space, Space.ColumnModes[..Space.Columns], scratch);
+        var root = Modes.Inverse(Gain.Root, Space, Space.ColumnModes[..Space.Columns], scratch, last);
         return FlowSums.Of(new SheetCells(root, Space.Rows, Space.Columns)).SquareShares(roster);
     }
 }

@@ -37,6 +37,9 @@ internal abstract unsafe class ModeBlocks(ModeSpace space)
     /// <summary>A line of packets, and a spare one after it for the padding of tiles to go to or come from.</summary>
     protected int LineLength => Packets.RoundUp(Space.Columns) + 1;
 
+    /// <summary>The sheet whose blocks are the modes, where there is one.</summary>
+    protected virtual Sheet? Kept => null;
+
     /// <summary>The spectrum by the cheapest route that the cells allow. It may live in <paramref name="scratch"/>.</summary>
     /// <param name="space">The basis.</param>
     /// <param name="cells">The matrix.</param>
@@ -62,9 +65,10 @@ internal abstract unsafe class ModeBlocks(ModeSpace space)
     /// <param name="scales">Whose scales the gain follows: this space, or another with the same basis.</param>
     /// <param name="columns">The columns that are wanted.</param>
     /// <param name="scratch">Holds the sheet.</param>
-    public Sheet Inverse(Gain gain, ModeSpace scales, int[] columns, Scratch scratch)
+    /// <param name="last">The modes will not be read again, so where they are kept, the cells may take their place.</param>
+    public Sheet Inverse(Gain gain, ModeSpace scales, int[] columns, Scratch scratch, bool last = false)
     {
-        var (sheet, basis) = (new Sheet(Space.Rows, columns.Length, scratch), Space.ColumnBasis);
+        var (sheet, basis) = ((last ? Kept : null) ?? new Sheet(Space.Rows, columns.Length, scratch), Space.ColumnBasis);
         var slots = Slots(columns, basis.OutputSlots);
         Cores.ForRuns(Count, 2 * BlockSize, (first, end) =>
         {

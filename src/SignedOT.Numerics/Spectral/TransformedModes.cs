@@ -49,6 +49,8 @@ internal sealed class TransformedModes : ModeBlocks
 
     public bool IsKept { get; }
 
+    protected override Sheet? Kept => IsKept ? _sheet : null;
+
     public override Packets Read(int block, Packets work) => IsKept ? _sheet.Block(block) : TransformRows(block, work, work);
 
     /// <summary>The power of the mode (ξ, 0), and of all the modes (ξ, η), without a transform. Only if they are not kept.</summary>

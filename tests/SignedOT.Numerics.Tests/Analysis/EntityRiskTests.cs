@@ -96,5 +96,20 @@ public class EntityRiskTests
         Assert.Equal(expected, spectrum.EnergyShares(Networks.Everyone(31)));
     }
 
+    [Theory]
+    [InlineData(5)]
+    [InlineData(48)]
+    [InlineData(77)]
+    public void Energy_shares_are_the_same_when_they_take_the_spectrums_place(int count)
+    {
+        using var scratch = new Scratch();
+        var spectrum = Spectrum.Of(Networks.Layout(Generator.Path, count, count), Networks.Noise(count, count, new Random(6)), scratch);
+
+        var expected = spectrum.EnergyShares(Networks.Everyone(count));
+
+        Assert.NotNull(expected);
+        Assert.Equal(expected, spectrum.EnergyShares(Networks.Everyone(count), last: true));
+    }
+
     private static bool Close(double expected, double actual) => Math.Abs(expected - actual) < 1e-10;
 }
