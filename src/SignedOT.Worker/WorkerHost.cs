@@ -58,11 +58,14 @@ internal static class WorkerHost
                 }
             }
         }
-        catch (Exception error) when (error is OperationCanceledException or RpcException && leaving.IsCancellationRequested)
+        catch (Exception error) when (error is OperationCanceledException or RpcException && IsLeaving())
         {
             await Task.WhenAll(shifts).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             log.Stopped(slots.Totals.Tasks);
         }
+
+        // The linked token may follow these a moment later, by when a shift has already failed for them.
+        bool IsLeaving() => drain.IsCancellationRequested || abort.IsCancellationRequested;
 
         TaskResult Run(TaskSpec task, CancellationToken cancellation)
         {
