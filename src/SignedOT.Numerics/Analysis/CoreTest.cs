@@ -44,7 +44,7 @@ internal sealed class CoreTest
         var signed = new PermutationCount(observed.Signed, Vectors.Sum(test._gross));
         var absolute = new PermutationCount(observed.Absolute, Vectors.Sum(test._gross));
         var crowded = roster.Cells <= 8.0 * StrongestFlows.Limit;
-        using var drawing = (crowded ? test.ShuffledPairs(draws) : test.SampledPairs(draws)).Take(permutations).GetEnumerator();
+        using var drawing = (crowded ? test.ShuffledPairs(draws) : test.SampledPairs(draws)).GetEnumerator();
 
         // The draws come from one stream, in turn, and the counts do not depend on which thread searches which.
         Cores.ForRuns(permutations, SearchCost * roster.Entities, (first, end) =>

@@ -17,7 +17,7 @@ internal sealed class CouplingSection : Section
     private const int FewestLines = 16;
     private const int MostLines = 100;
 
-    private readonly List<(Quantity Quantity, IEnumerable<Frame> Frames)> _views;
+    private readonly Views<Frame> _views;
     private readonly HeatMapAxis _rows;
     private readonly HeatMapAxis _columns;
 
@@ -32,22 +32,14 @@ internal sealed class CouplingSection : Section
         _rows = new HeatMapAxis(Plan.RowNames(), totals.Activity[..Plan.RowLabels.Count], lines);
         _columns = new HeatMapAxis(Plan.ColumnNames(), totals.Activity[^Plan.ColumnLabels.Count..], lines);
         var others = Math.Max(2, Math.Min(rebuilt / 8, MostCellsDrawn / 3 / panels / _rows.Labels.Count / _columns.Labels.Count));
-        _views = [.. quantities.Select((quantity, k) => (quantity, quantity.Ask(k == 0 ? moments : quantity.Pick(others), Digest)))];
+        _views = new(quantities, quantity => quantity == quantities[0] ? moments : quantity.Pick(others), Digest);
     }
 
-    public override async Task PrepareAsync(CancellationToken cancellation)
-    {
-        foreach (var (quantity, _) in _views)
-        {
-            await quantity.DigestAsync(cancellation);
-        }
-
-        _views.RemoveAll(view => !view.Frames.Any());
-    }
+    public override Task PrepareAsync(CancellationToken cancellation) => _views.PrepareAsync(cancellation);
 
     public override void WriteText(Markup html)
     {
-        if (_views.Count == 0)
+        if (_views.Shown.Count == 0)
         {
             html.Paragraph("No matrix on the reference's cells has these totals.");
             return;
@@ -86,16 +78,7 @@ internal sealed class CouplingSection : Section
         json.WriteNumbers("named", [_rows.Named, _columns.Named]);
         json.WriteNumbers("outside", Plan.HasOutside ? [_rows.LineOf[^1], _columns.LineOf[^1]] : []);
         json.WriteTexts("axes", Plan.TwoSided ? ["From (row)", "To (column)"] : ["From (lender)", "To (borrower)"]);
-        json.WriteObjects("views", _views, view =>
-        {
-            json.WriteString("name", view.Quantity.Name);
-            json.WriteString("first", view.Quantity.Label(view.Frames.First().Moment));
-            json.WriteObjects("frames", view.Frames.OrderBy(frame => frame.Moment), frame =>
-            {
-                json.WriteString("label", view.Quantity.Label(frame.Moment));
-                json.WriteObjects("panels", frame.Panels, json.WritePacked);
-            });
-        });
+        _views.Write(json, frame => json.WriteObjects("panels", frame.Panels, json.WritePacked));
     }
 
     private IEnumerable<string> Explanation()
@@ -109,8 +92,8 @@ internal sealed class CouplingSection : Section
             yield return "The entities whose totals moved most have their own lines. Beyond the dotted line, the rest are summed by rank.";
         }
 
-        var partial = _views.Where(view => view.Frames.Count() < view.Quantity.Moments.Count)
-            .Select(view => $"{view.Quantity.Name.ToLowerInvariant()}s for {view.Frames.Count():N0} of {view.Quantity.Moments.Count:N0}")
+        var partial = _views.Partial
+            .Select(view => $"{view.Quantity.Name.ToLowerInvariant()}s for {view.Frames.Count:N0} of {view.Quantity.Moments.Count:N0}")
             .ToList();
         if (partial.Count > 0)
         {
@@ -146,5 +129,5 @@ internal sealed class CouplingSection : Section
     }
 
     /// <summary>The cells of the estimate, then of the observed flows.</summary>
-    private sealed record Frame(int Moment, double[][] Panels);
+    private sealed record Frame(int Moment, double[][] Panels) : IFrame;
 }

@@ -13,7 +13,7 @@ internal sealed class EntitySection : Section
     private const int MostEntities = 5000;
 
     private readonly PanelTotals _totals;
-    private readonly List<(Quantity Quantity, IEnumerable<Frame> Frames)> _views;
+    private readonly Views<Frame> _views;
 
     // The entities that can be picked, the most active first, and each one's series: its row, its column, or both.
     private readonly List<int> _entities;
@@ -33,20 +33,12 @@ internal sealed class EntitySection : Section
         var partners = Math.Min(Partners, Math.Max(Plan.RowLabels.Count, Plan.ColumnLabels.Count));
         var figures = _series.Count * partners * (Plan.HasObservedFlows() ? 5 : 4);
         var moments = Math.Max(1, Math.Min(MostFigures / figures, MostCellsRebuilt / Plan.RowLabels.Count / Plan.ColumnLabels.Count));
-        _views = [.. quantities.Select(quantity => (quantity, quantity.Ask(quantity.Pick(moments), Digest)))];
+        _views = new(quantities, quantity => quantity.Pick(moments), Digest);
     }
 
     private int Partners => _series.Count > 1000 ? 5 : 10;
 
-    public override async Task PrepareAsync(CancellationToken cancellation)
-    {
-        foreach (var (quantity, _) in _views)
-        {
-            await quantity.DigestAsync(cancellation);
-        }
-
-        _views.RemoveAll(view => !view.Frames.Any());
-    }
+    public override Task PrepareAsync(CancellationToken cancellation) => _views.PrepareAsync(cancellation);
 
     public override void WriteText(Markup html)
     {
@@ -56,7 +48,7 @@ internal sealed class EntitySection : Section
             <datalist id="entity-names"></datalist><span id="entity-status" role="status"></span></div>
             """);
         html.Chart("entity-totals", "Totals");
-        if (_views.Count > 0)
+        if (_views.Shown.Count > 0)
         {
             html.Add($"""
                 <div class="controls apart"><label>Show <select id="entity-quantity"></select></label>
@@ -81,26 +73,20 @@ internal sealed class EntitySection : Section
         json.WriteString("measure", Plan.Levels ? "Total" : "Total flow");
         json.WriteTexts("dates", _totals.History.Select(date => date.Label));
         json.WritePacked("totals", [.. _series.SelectMany(series => _totals.History.Select(date => date.Totals[series]))]);
-        json.WriteObjects("views", _views, view =>
+        _views.Write(json, frame =>
         {
-            json.WriteString("name", view.Quantity.Name);
-            json.WriteString("first", view.Quantity.Label(view.Frames.First().Moment));
-            json.WriteObjects("frames", view.Frames.OrderBy(frame => frame.Moment), frame =>
-            {
-                json.WriteString("label", view.Quantity.Label(frame.Moment));
-                json.WriteBase64String("counts", frame.Counts);
-                frame.Columns.ForEach(column => json.WritePacked(column.Name, column.Values));
-            });
+            json.WriteBase64String("counts", frame.Counts);
+            frame.Columns.ForEach(column => json.WritePacked(column.Name, column.Values));
         });
     }
 
     private IEnumerable<string> Explanation()
     {
         yield return "Type a name or a label, or pick one from the list. The totals are data, and the counterparties are estimated.";
-        if (_views is [(PeriodChanges, _), ..])
+        if (_views.Shown is [(PeriodChanges changes, _), ..])
         {
             yield return Plan.Uncertainty is { Level: var level }
-                ? $"Error bars on the {_views[0].Quantity.Name.ToLowerInvariant()}s should hold {Wording.Percent(level)} of the true ones."
+                ? $"Error bars on the {changes.Name.ToLowerInvariant()}s should hold {Wording.Percent(level)} of the true ones."
                 : "For error bars, add uncertainty: {level: 0.8} to the study.";
         }
 
@@ -114,7 +100,7 @@ internal sealed class EntitySection : Section
             yield return $"The panel is large, so the list holds the {_entities.Count:N0} entities whose totals moved most.";
         }
 
-        if (_views.Any(view => view.Frames.Count() < view.Quantity.Moments.Count))
+        if (_views.Partial.Any())
         {
             yield return "To keep the page small, counterparties are given for some periods only.";
         }
@@ -149,5 +135,5 @@ internal sealed class EntitySection : Section
     }
 
     /// <summary>Each column lists the first series' counterparties, then the second's. The counts say how many each has.</summary>
-    private sealed record Frame(int Moment, byte[] Counts, List<(string Name, double[] Values)> Columns);
+    private sealed record Frame(int Moment, byte[] Counts, List<(string Name, double[] Values)> Columns) : IFrame;
 }
